@@ -25,7 +25,6 @@ mod codec;
 mod contents;
 mod error;
 mod framing;
-mod meter;
 mod partial;
 mod read;
 mod record;

@@ -3,15 +3,13 @@
 //! Values are reference-counted and free themselves. Only cells need collecting, and a cell never
 //! moves, so pointers mean the same before and after.
 
-use std::rc::Rc;
-
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::heap::{locate, pointers_in};
 use super::state::State;
 use super::{Cell, Code, Content, Heap};
 use crate::Limit;
-use crate::value::{Node, Pointer, Value};
+use crate::value::{self, Node, Pointer, Value};
 
 /// The least allocation between two collections.
 const MIN_BYTES_BETWEEN: u64 = 1 << 19;
@@ -77,22 +75,19 @@ pub(super) enum Locked {
 pub(super) struct Walk<'a> {
     heap: &'a Heap,
     locked: Locked,
-    nodes: Vec<&'a Node>,
-    pointers: Vec<Pointer>,
-    shared_nodes: FxHashSet<*const Node>,
+    values: value::Walk<'a>,
     pub cells: CellSet,
     pub bytes: u64,
 }
 
 impl<'a> Walk<'a> {
     pub fn new(heap: &'a Heap, locked: Locked) -> Self {
-        let (nodes, pointers, shared_nodes, cells) = Default::default();
-        Walk { heap, locked, nodes, pointers, shared_nodes, cells, bytes: 0 }
+        Walk { heap, locked, values: value::Walk::default(), cells: CellSet::default(), bytes: 0 }
     }
 
     pub fn visit(&mut self, values: impl IntoIterator<Item = &'a Value>) {
         for value in values {
-            self.meet(value);
+            self.values.push(value);
             self.drain();
         }
     }
@@ -104,34 +99,21 @@ impl<'a> Walk<'a> {
         }
     }
 
-    #[inline]
-    fn meet(&mut self, value: &'a Value) {
-        match value {
-            Value::Pointer(pointer) => self.meet_cell(*pointer),
-            Value::Node(node)
-                if Rc::strong_count(node) == 1 || self.shared_nodes.insert(Rc::as_ptr(node)) =>
-            {
-                self.nodes.push(node);
-            }
-            _ => {}
-        }
-    }
-
     fn meet_cell(&mut self, pointer: Pointer) {
-        if self.cells.insert(pointer) {
-            self.pointers.push(pointer);
+        let mut next = Some(pointer);
+        while let Some(cell) =
+            next.filter(|&it| self.cells.insert(it)).and_then(|it| self.heap.get(it))
+        {
+            self.scan(cell);
+            next = cell.heir();
         }
     }
 
     fn drain(&mut self) {
-        loop {
-            if let Some(node) = self.nodes.pop() {
-                self.bytes += Node::bytes(node.fields().len());
-                node.fields().iter().rev().for_each(|field| self.meet(field));
-            } else if let Some(pointer) = self.pointers.pop() {
-                self.heap.get(pointer).into_iter().for_each(|cell| self.scan(cell));
-            } else {
-                return;
+        while let Some(value) = self.values.next() {
+            match value {
+                Value::Pointer(pointer) => self.meet_cell(*pointer),
+                node => self.bytes += Node::bytes(node.fields().len()),
             }
         }
     }
@@ -141,8 +123,7 @@ impl<'a> Walk<'a> {
         let is_owing = matches!(cell.content, Content::Owing(_));
         self.bytes += cell_bytes(arguments.len()) + if is_owing { OWING_BYTES } else { 0 };
         let value = cell.value().filter(|_| !is_owing || self.locked == Locked::Enter);
-        arguments.iter().chain(value).for_each(|value| self.meet(value));
-        cell.heir().into_iter().for_each(|heir| self.meet_cell(heir));
+        arguments.iter().chain(value).for_each(|value| self.values.push(value));
     }
 }
 

@@ -1,6 +1,6 @@
 //! The full account of a stuck run.
 
-use super::history::{History, Touch};
+use super::history::{CellChange, Past};
 use super::stuck::Problem;
 use super::{FrameKind, Machine, Stuck};
 use crate::Limits;
@@ -32,7 +32,7 @@ impl Machine {
         let mut past = Vec::new();
         if let Some(cell) = stuck.cell().filter(|&cell| cell < start.heap().next_pointer()) {
             past.extend((cell < parent.heap().next_pointer()).then(|| OLDER.into()));
-            past.extend(self.tell_all(&History::gather(parent, step, Some(cell), limits)));
+            past.extend(self.tell_all(&Past::gather(parent, step, Some(cell), limits)));
             past.push(format!("the fork begins after step {step}, and counts its own steps"));
         }
         self.account(stuck, start, past, limits)
@@ -47,7 +47,7 @@ impl Machine {
         limits: &Limits,
     ) -> Diagnostic {
         let program = self.program();
-        let history = History::gather(start, self.steps(), stuck.cell(), limits);
+        let history = Past::gather(start, self.steps(), stuck.cell(), limits);
         let title = format!("{} ({})", stuck.message(self), stuck.reason());
         let blamed = self.blamed(stuck);
         let label = format!("no rule applies after step {}", self.steps());
@@ -62,7 +62,7 @@ impl Machine {
             report = report.note(format!("the history of {pointer}:\n{}", lines.join("\n")));
         }
 
-        let mut sites: Vec<_> = history.calls.iter().map(|&(site, _)| site).collect();
+        let mut sites: Vec<_> = history.calls.calls().copied().collect();
         sites.extend(stuck.within.iter().filter(|&&site| site != blamed));
         let calls = self.list_calls(&sites, stuck.term());
         if !calls.is_empty() {
@@ -80,23 +80,24 @@ impl Machine {
         force.map_or(stuck.term(), |frame| frame.site)
     }
 
-    fn tell_all(&self, history: &History) -> Vec<String> {
-        let mut lines: Vec<_> = history.first_touches.iter().map(|it| self.tell(it)).collect();
-        if history.touches_left_out > 0 {
-            lines.push(format!("… {} more steps", history.touches_left_out));
+    fn tell_all(&self, past: &Past) -> Vec<String> {
+        let Some(history) = &past.history else { return Vec::new() };
+        let mut lines: Vec<_> = history.first.iter().map(|change| self.tell(change)).collect();
+        if history.left_out > 0 {
+            lines.push(format!("… {} more steps", history.left_out));
         }
-        lines.extend(history.last_touches.iter().map(|touch| self.tell(touch)));
+        lines.extend(history.last.iter().map(|change| self.tell(change)));
         lines
     }
 
-    fn tell(&self, touch: &Touch) -> String {
+    fn tell(&self, change: &CellChange<u64>) -> String {
         let program = self.program();
-        let place = program.sources().locate(program.span(touch.term));
-        let told = format!("step {} {}, at {place}", touch.number, touch.step.describe(program));
-        if touch.top_level == touch.term {
-            return told;
+        let place = program.sources().locate(program.span(change.term));
+        let told = format!("step {} {}, at {place}", change.place, change.step.describe(program));
+        match change.during {
+            Some(call) => format!("{told}, during {}", self.quote(program.span(call))),
+            None => told,
         }
-        format!("{told}, during {}", self.quote(program.span(touch.top_level)))
     }
 
     fn list_calls(&self, sites: &[TermId], innermost: TermId) -> Vec<String> {

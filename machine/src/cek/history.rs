@@ -2,85 +2,94 @@
 
 use std::collections::VecDeque;
 
-use super::{Machine, Step};
+use super::{CallStack, Machine, Step};
 use crate::Limits;
 use crate::core::TermId;
 use crate::value::Pointer;
 
-/// How many of the first and of the last touches of a cell are kept.
-const KEPT_TOUCHES: usize = 5;
-/// How many of the tail calls made from one frame are kept.
-const KEPT_TAIL_CALLS: usize = 4;
+/// The steps that made or changed one cell, in order. A long history keeps only its two ends.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CellHistory<Place> {
+    /// The changes before the gap.
+    pub first: Vec<CellChange<Place>>,
+    /// The number of changes in the gap.
+    pub left_out: u64,
+    /// The changes after the gap.
+    pub last: VecDeque<CellChange<Place>>,
+    cell: Pointer,
+    kept: usize,
+}
 
 /// A step that made or changed a cell.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Touch {
-    /// The number of the state after the step.
-    pub number: u64,
-    /// The step.
+#[non_exhaustive]
+pub struct CellChange<Place> {
+    /// The state just after it.
+    pub place: Place,
+    /// What it did.
     pub step: Step,
     /// The term that took it.
     pub term: TermId,
-    /// The term of the entry function that was being evaluated.
-    pub top_level: TermId,
+    /// The call at the top level that it was part of, if any.
+    pub during: Option<TermId>,
 }
 
-#[derive(Default)]
-pub(super) struct History {
-    pub first_touches: Vec<Touch>,
-    pub touches_left_out: u64,
-    pub last_touches: VecDeque<Touch>,
-    /// The calls and forces under way, outermost first, each with whether it was a tail call.
-    pub calls: Vec<(TermId, bool)>,
+impl<Place> CellHistory<Place> {
+    /// An empty history, which will keep so many changes at each end.
+    pub fn new(cell: Pointer, kept: usize) -> Self {
+        CellHistory { first: Vec::new(), left_out: 0, last: VecDeque::new(), cell, kept }
+    }
+
+    /// Takes the next step of a run. `outermost` is the outermost call that is under way.
+    #[inline]
+    pub fn follow(&mut self, place: Place, term: TermId, step: Step, outermost: Option<TermId>) {
+        if !step.changes(self.cell) {
+            return;
+        }
+        let change = CellChange { place, step, term, during: outermost.filter(|&it| it != term) };
+        if self.first.len() < self.kept {
+            return self.first.push(change);
+        }
+        self.last.push_back(change);
+        if self.last.len() > self.kept {
+            self.last.pop_front();
+            self.left_out += 1;
+        }
+    }
 }
 
-impl History {
+impl Step {
+    /// Whether the step does more to a cell than read it.
+    #[inline]
+    pub fn changes(&self, cell: Pointer) -> bool {
+        !matches!(self, Step::Unfold { .. } | Step::Recall { .. })
+            && self.cells().any(|touched| touched == cell)
+    }
+}
+
+/// What the explanation of a stuck run says of its past.
+pub(super) struct Past {
+    pub history: Option<CellHistory<u64>>,
+    /// The terms that made the calls under way, with up to four tail calls for each.
+    pub calls: CallStack<TermId, 4>,
+}
+
+impl Past {
+    const KEPT_CHANGES: usize = 5;
+
     /// Follows one cell and the calls, from `start` to the state after `steps` steps.
-    pub fn gather(start: &Machine, steps: u64, cell: Option<Pointer>, limits: &Limits) -> History {
-        let mut history = History::default();
-        let mut number = start.steps();
+    pub fn gather(start: &Machine, steps: u64, cell: Option<Pointer>, limits: &Limits) -> Past {
+        let mut history = cell.map(|cell| CellHistory::new(cell, Past::KEPT_CHANGES));
+        let (mut calls, mut number) = (CallStack::default(), start.steps());
         let mut observer = |term: TermId, step: Step| {
             number += 1;
-            let only_reads = matches!(step, Step::Unfold { .. } | Step::Recall { .. });
-            if !only_reads && step.cells().any(|touched| Some(touched) == cell) {
-                let top_level = history.calls.first().map_or(term, |&(site, _)| site);
-                history.touch(Touch { number, step, term, top_level });
+            if let Some(history) = &mut history {
+                history.follow(number, term, step, calls.get(0).copied());
             }
-            history.follow_calls(term, step);
+            calls.follow(step, |_| term, drop);
         };
         start.clone().advance(steps.saturating_sub(start.steps()), limits, &mut observer);
-        history
-    }
-
-    fn touch(&mut self, touch: Touch) {
-        if self.first_touches.len() < KEPT_TOUCHES {
-            return self.first_touches.push(touch);
-        }
-        self.last_touches.push_back(touch);
-        if self.last_touches.len() > KEPT_TOUCHES {
-            self.last_touches.pop_front();
-            self.touches_left_out += 1;
-        }
-    }
-
-    fn follow_calls(&mut self, term: TermId, step: Step) {
-        match step {
-            Step::Call { tail: true, .. } | Step::App { tail: true, .. } => {
-                let made = self.calls.iter().rev().take_while(|(_, tail)| *tail).count();
-                let first = self.calls.len() - made;
-                let repeated = self.calls[first..].iter().position(|&(site, _)| site == term);
-                if let Some(dropped) = repeated.or((made == KEPT_TAIL_CALLS).then_some(0)) {
-                    self.calls.remove(first + dropped);
-                }
-                self.calls.push((term, true));
-            }
-            Step::Call { .. } | Step::App { .. } | Step::Force { .. } | Step::Eager { .. } => {
-                self.calls.push((term, false));
-            }
-            Step::Return | Step::Update { .. } | Step::Owe { .. } => {
-                while let Some((_, true)) = self.calls.pop() {}
-            }
-            _ => {}
-        }
+        Past { history, calls }
     }
 }

@@ -4,15 +4,16 @@
 //! of the trace format: add variants at the end, and change nothing else.
 
 mod layout;
+mod shape;
 mod term;
 
 use serde::{Deserialize, Serialize};
 
 use crate::source::{Sources, Span};
-use crate::value::Shape;
 
 pub use layout::Malformed;
 pub(crate) use layout::{Layout, Place, Position};
+pub use shape::Shape;
 pub(crate) use term::*;
 
 /// The most slots in one environment, which also bounds fields and parameters.

@@ -7,9 +7,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{BindingId, FunctionId, TermId};
+use super::{BindingId, FunctionId, Shape, TermId};
 use crate::source::Span;
-use crate::value::Shape;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Term {

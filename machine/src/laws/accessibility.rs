@@ -137,7 +137,7 @@ impl<'a> Derivation<'a> {
             model,
             lineage: question.lineage.clone().then(question.right_log, right_end),
             machine: evaluator.start.transplant(runs, rules, question.left.clone(), *allocate, &[]),
-            ledger: Ledger::new(code.program()),
+            ledger: Ledger::new(code),
             fuel: question.fuel,
             trusted: false,
             renaming: Renaming::fixing_before(question.common),

@@ -1,11 +1,7 @@
 //! ⊑ between two cells, and equality of values, under a renaming of pointers.
 
-use std::rc::Rc;
-
-use rustc_hash::FxHashSet;
-
 use crate::cek::{Call, Cell, Content};
-use crate::value::{Node, Pointer, Value};
+use crate::value::{Matcher, Pointer, Value};
 use crate::{Cost, Model};
 
 /// The paper's σ, from the pointers of the left heap to those of the right.
@@ -51,13 +47,14 @@ pub(super) struct Caught<'a> {
 pub(super) struct Judge<'a> {
     model: Model,
     renaming: &'a Renaming,
-    compared: FxHashSet<(*const Node, *const Node)>,
-    pending: Vec<(&'a Value, &'a Value)>,
+    /// A node that both sides hold was made before they parted, so σ fixes its pointers. Skipping
+    /// it keeps the time within what the two evaluations built.
+    matcher: Matcher,
 }
 
 impl<'a> Judge<'a> {
     pub fn new(model: Model, renaming: &'a Renaming) -> Judge<'a> {
-        Judge { model, renaming, compared: FxHashSet::default(), pending: Vec::new() }
+        Judge { model, renaming, matcher: Matcher::skipping_identical() }
     }
 
     /// What keeps the left cell from becoming the right one, as a phrase that follows its name.
@@ -106,25 +103,7 @@ impl<'a> Judge<'a> {
         left.len() == right.len() && left.iter().zip(right).all(|(a, b)| self.same(a, b))
     }
 
-    /// A node that both sides hold was made before they parted, so σ fixes its pointers. Not
-    /// entering it keeps the time within what the two evaluations built.
-    fn same(&mut self, left: &'a Value, right: &'a Value) -> bool {
-        self.pending.push((left, right));
-        while let Some(pair) = self.pending.pop() {
-            match pair {
-                (Value::Node(a), Value::Node(b)) if Rc::ptr_eq(a, b) => {}
-                (Value::Node(a), Value::Node(b)) if a.shape() == b.shape() => {
-                    let is_shared = Rc::strong_count(a).max(Rc::strong_count(b)) > 1;
-                    if !is_shared || self.compared.insert((Rc::as_ptr(a), Rc::as_ptr(b))) {
-                        self.pending.extend(a.fields().iter().zip(b.fields()));
-                    }
-                }
-                (Value::Pointer(a), Value::Pointer(b)) if self.renaming.get(*a) == Some(*b) => {}
-                (Value::Int(a), Value::Int(b)) if a == b => {}
-                (Value::Constant(a), Value::Constant(b)) if a == b => {}
-                _ => return false,
-            }
-        }
-        true
+    fn same(&mut self, left: &Value, right: &Value) -> bool {
+        self.matcher.same(left, right, |ours, theirs| self.renaming.get(ours) == Some(theirs))
     }
 }

@@ -7,10 +7,10 @@
 use rustc_hash::FxHashMap;
 
 use super::names::Log;
-use crate::Cost;
-use crate::cek::{Content, Heap, Observer, Step};
+use crate::cek::{Code, Content, Heap, Meter, Observer, Step};
 use crate::core::{Expr, Program, TermId};
 use crate::value::Pointer;
+use crate::{Cost, Model};
 
 #[derive(Clone, Copy)]
 struct Body {
@@ -22,15 +22,17 @@ pub(super) struct Ledger<'a> {
     /// The program with its `pass`es, which run as saves of nothing.
     program: &'a Program,
     pub log: Log,
+    meter: Meter,
     running: Vec<Body>,
     /// The bodies that named an heir.
     finished: FxHashMap<Pointer, Body>,
 }
 
 impl<'a> Ledger<'a> {
-    pub fn new(program: &'a Program) -> Ledger<'a> {
+    pub fn new(code: &'a Code) -> Ledger<'a> {
         let (log, running, finished) = Default::default();
-        Ledger { program, log, running, finished }
+        let meter = Meter::new(code, Model::Banker);
+        Ledger { program: code.program(), log, meter, running, finished }
     }
 
     /// The heir that a body named here.
@@ -81,16 +83,17 @@ impl Observer for Ledger<'_> {
     #[inline(always)]
     fn step(&mut self, term: TermId, step: Step) {
         self.log.step(term, step);
-        match (step, self.running.last_mut()) {
-            (Step::Force { .. }, _) => self.running.push(Body { cost: 1, heir: None }),
-            (Step::Call { .. } | Step::App { .. }, Some(body)) => body.cost += 1,
-            (Step::Save { cell, amount }, Some(body)) => {
-                body.cost += amount;
-                if let Expr::Pass(_) = self.program.term(term).expr {
-                    body.heir = Some(cell);
-                }
+        if let Step::Force { .. } = step {
+            self.running.push(Body { cost: 0, heir: None });
+        }
+        let charge = self.meter.charge(step);
+        let Some(body) = self.running.last_mut() else { return };
+        body.cost += Cost::from(charge.calls) + charge.saved;
+        match step {
+            Step::Save { cell, .. } if matches!(self.program.term(term).expr, Expr::Pass(_)) => {
+                body.heir = Some(cell);
             }
-            (Step::Update { cell, .. }, _) => {
+            Step::Update { cell, .. } => {
                 let body = self.running.pop().filter(|body| body.heir.is_some());
                 self.finished.extend(body.map(|body| (cell, body)));
             }

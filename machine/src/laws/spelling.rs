@@ -1,27 +1,25 @@
 //! Writes an operation in the source language, with the values that its operands had.
 
-use std::rc::Rc;
-
 use crate::cek::{Machine, Variable};
 use crate::core::{Atom, Expr, Form, FunctionKind, Inherit, Program};
 use crate::source::Span;
 use crate::value::Value;
 
-/// The most nodes of values to write out in one operation.
+/// The most nodes to write out for one operand.
 const MAX_NODES: usize = 200;
 
 /// The term that `at` is about to evaluate, for a fork that sees `variables`. Gives `None` if an
 /// operand is too large and no variable holds it.
 pub(super) fn with_values(at: &Machine, variables: &[Variable]) -> Option<String> {
     let (program, term) = (at.program(), at.program().term(at.control()));
-    let mut writer = Writer { program, variables, nodes_left: MAX_NODES };
-    let mut list = |atoms: &[Atom]| {
+    let list = |atoms: &[Atom]| {
         let value = |atom: &Atom| match *atom {
             Atom::Slot(slot) => at.environment()[slot as usize].clone(),
             Atom::Int(number) => Value::Int(number),
             Atom::Constant(shape) => Value::Constant(shape),
         };
-        writer.list(&atoms.iter().map(value).collect::<Vec<_>>())
+        let texts = atoms.iter().map(|atom| spell(&value(atom), program, variables));
+        Some(texts.collect::<Option<Vec<_>>>()?.join(", "))
     };
     let name = |function| &program.function(function).name;
     Some(match &term.expr {
@@ -66,42 +64,19 @@ fn last_block(text: &str) -> Option<&str> {
     Some(&text[start?..=end])
 }
 
-struct Writer<'a> {
-    program: &'a Program,
-    variables: &'a [Variable],
-    nodes_left: usize,
-}
-
-impl Writer<'_> {
-    fn list<'v>(&mut self, values: impl IntoIterator<Item = &'v Value>) -> Option<String> {
-        let items = values.into_iter().map(|value| self.value(value));
-        Some(items.collect::<Option<Vec<_>>>()?.join(", "))
-    }
-
-    fn value(&mut self, value: &Value) -> Option<String> {
-        self.nodes_left = self.nodes_left.checked_sub(1)?;
-        let is_same = |variable: &&Variable| match (&variable.value, value) {
-            (Value::Node(a), Value::Node(b)) => Rc::ptr_eq(a, b),
-            _ => false,
-        };
-        if let Some(variable) = self.variables.iter().rfind(is_same) {
+/// A value as an expression. A part that a variable holds is named, and a function is its source.
+fn spell(value: &Value, program: &Program, variables: &[Variable]) -> Option<String> {
+    let printed = value.print_with(program, MAX_NODES, |part| {
+        let holds =
+            |it: &&Variable| part.node_id().is_some() && it.value.node_id() == part.node_id();
+        if let Some(variable) = variables.iter().rfind(holds) {
             return Some(variable.name.clone());
         }
-        let fields = value.fields();
-        Some(match value.shape().map(|shape| self.program.form(shape)) {
-            Some(Form::Closure(function)) => match self.program.function(*function) {
-                named if named.kind == FunctionKind::Declared => named.name.clone(),
-                lambda => as_written(self.program, lambda.span),
-            },
-            Some(Form::Tuple(1..)) => format!("({})", self.list(fields)?),
-            Some(Form::Constructor { name, .. }) if !fields.is_empty() => {
-                format!("{name}({})", self.list(fields)?)
-            }
-            Some(Form::Cons) => {
-                let cells = std::iter::successors(Some(value), |cell| cell.fields().get(1));
-                format!("[{}]", self.list(cells.filter_map(|cell| cell.fields().first()))?)
-            }
-            _ => value.brief(self.program),
+        let Form::Closure(function) = program.form(part.shape()?) else { return None };
+        Some(match program.function(*function) {
+            named if named.kind == FunctionKind::Declared => named.name.clone(),
+            lambda => as_written(program, lambda.span),
         })
-    }
+    });
+    (!printed.abridged).then_some(printed.text)
 }

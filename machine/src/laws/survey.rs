@@ -4,7 +4,7 @@ use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 
 use super::{Coverage, Error};
-use crate::cek::{Observer, Step};
+use crate::cek::{CallStack, Observer, Step};
 use crate::core::{Expr, FunctionKind, Program, TermId};
 use crate::syntax::did_you_mean;
 
@@ -30,12 +30,13 @@ pub(super) struct Survey<'a> {
     program: &'a Program,
     /// Whether each function's calls are operations; empty if the entry function's steps are.
     is_named: Vec<bool>,
-    /// The bodies under way, the entry function's included.
-    depth: u64,
-    /// Those among them of a thunk or a `spend`.
-    enclosures: u64,
+    /// The bodies under way, the entry function's included, each with whether it is a thunk's.
+    calls: CallStack<bool>,
+    thunks: usize,
+    /// The `spend`s under way.
+    spends: usize,
     /// The operation under way, with the depth at which it is over.
-    open: Option<(Operation, u64)>,
+    open: Option<(Operation, usize)>,
     random: &'a mut Pcg64Mcg,
     most: usize,
     sample: Vec<Operation>,
@@ -62,8 +63,9 @@ impl<'a> Survey<'a> {
         Ok(Survey {
             program,
             is_named: named_functions(program, names)?,
-            depth: 1,
-            enclosures: 0,
+            calls: CallStack::from_iter([false]),
+            thunks: 0,
+            spends: 0,
             open: None,
             random,
             most,
@@ -85,7 +87,8 @@ impl<'a> Survey<'a> {
     fn begins_operation(&self, step: Step) -> bool {
         match step {
             Step::Call { function, .. } | Step::App { function, .. } => {
-                self.enclosures == 0 && self.is_named.get(function.index()) != Some(&false)
+                self.thunks + self.spends == 0
+                    && self.is_named.get(function.index()) != Some(&false)
             }
             Step::Lazy { .. }
             | Step::Eager { .. }
@@ -103,23 +106,25 @@ impl<'a> Survey<'a> {
 
     #[inline(always)]
     fn follow(&mut self, term: TermId, step: Step) {
-        let opens_enclosure = match step {
-            Step::Call { tail: false, .. } | Step::App { tail: false, .. } => {
-                return self.depth += 1;
-            }
-            Step::Return => return self.depth -= 1,
-            Step::Force { .. } | Step::Eager { .. } | Step::Spend { .. } => true,
-            Step::Update { .. } | Step::Owe { .. } | Step::Settle { .. } => false,
+        let is_thunk = matches!(step, Step::Force { .. } | Step::Eager { .. });
+        self.thunks += usize::from(is_thunk);
+        self.calls.follow(step, |_| is_thunk, |was_thunk| self.thunks -= usize::from(was_thunk));
+        match step {
+            Step::Spend { .. } => self.spends += 1,
+            Step::Settle { .. } => self.spends -= 1,
             // The real model skips both ends of a `spend`.
             Step::Skip => match self.program.term(term).expr {
-                Expr::Spend { .. } => true,
-                Expr::Value(_) => false,
-                _ => return,
+                Expr::Spend { .. } => self.spends += 1,
+                Expr::Value(_) => self.spends -= 1,
+                _ => {}
             },
-            _ => return,
-        };
-        let change = |count: u64| if opens_enclosure { count + 1 } else { count - 1 };
-        (self.depth, self.enclosures) = (change(self.depth), change(self.enclosures));
+            _ => {}
+        }
+    }
+
+    #[inline(always)]
+    fn depth(&self) -> usize {
+        self.calls.depth() + self.spends
     }
 
     fn measure(&mut self, operation: Operation) {
@@ -143,13 +148,12 @@ impl Observer for Survey<'_> {
         let start = self.coverage.steps;
         self.coverage.steps += 1;
         if self.open.is_none() && self.begins_operation(step) {
-            let is_tail =
-                matches!(step, Step::Call { tail: true, .. } | Step::App { tail: true, .. });
-            let over_at = self.depth - u64::from(is_tail);
+            let over_at = self.depth() - usize::from(step.is_tail_call());
             self.open = Some((Operation { site: term, start, end: start }, over_at));
         }
         self.follow(term, step);
-        if let Some((operation, _)) = self.open.take_if(|(_, over_at)| self.depth <= *over_at) {
+        let depth = self.depth();
+        if let Some((operation, _)) = self.open.take_if(|(_, over_at)| depth <= *over_at) {
             self.record(Operation { end: start + 1, ..operation });
         }
     }

@@ -15,7 +15,7 @@ pub use files::{Files, Loaded, MAX_SOURCE_BYTES, NoFiles};
 pub(crate) use files::{STANDARD_LIBRARY, join_path, standard_file};
 use lines::LineIndex;
 pub use lines::Location;
-pub use printable::printable;
+pub use printable::{escape_xml, printable};
 
 /// The position of a file in [`Sources`]. The file that was asked for is the first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]

@@ -1,4 +1,4 @@
-//! Keeps users' text from steering a terminal.
+//! Keeps users' text from steering a terminal, or from becoming markup.
 
 use std::borrow::Cow;
 
@@ -10,6 +10,22 @@ pub fn printable(text: &str) -> Cow<'_, str> {
         return Cow::Borrowed(text);
     }
     Cow::Owned(text.chars().map(stand_in).collect())
+}
+
+/// One line of [`printable`] text for an element or a quoted attribute of XML or HTML.
+pub fn escape_xml(text: &str) -> String {
+    let mut escaped = String::new();
+    for character in text.chars().map(stand_in) {
+        match character {
+            '&' => escaped.push_str("&amp;"),
+            '<' => escaped.push_str("&lt;"),
+            '>' => escaped.push_str("&gt;"),
+            '"' => escaped.push_str("&quot;"),
+            '\u{fffe}' | '\u{ffff}' => escaped.push(char::REPLACEMENT_CHARACTER),
+            _ => escaped.push(character),
+        }
+    }
+    escaped
 }
 
 pub(super) fn stand_in(character: char) -> char {

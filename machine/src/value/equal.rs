@@ -1,22 +1,26 @@
 //! Structural comparison of values.
 
-use std::rc::Rc;
-
 use rustc_hash::FxHashSet;
 
-use super::{Node, Pointer, Value};
+use super::{NodeId, Pointer, Value};
 
 /// Compares values of one program, and remembers which shared nodes it has found equal.
 ///
 /// After a comparison fails, what it remembers is no longer true: make a new one.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub struct Matcher {
-    compared: FxHashSet<(*const Node, *const Node)>,
+    compared: FxHashSet<(Option<NodeId>, Option<NodeId>)>,
     /// Keeps the remembered addresses from being reused.
     roots: Vec<Value>,
+    skips_identical: bool,
 }
 
 impl Matcher {
+    /// One that takes a node to be the same as itself, and does not judge the pointers in it.
+    pub(crate) fn skipping_identical() -> Matcher {
+        Matcher { skips_identical: true, ..Matcher::default() }
+    }
+
     /// Whether two values have the same structure. `pointers` judges each pair of pointers, which
     /// it meets from left to right.
     pub fn same(
@@ -33,8 +37,10 @@ impl Matcher {
                 (Value::Constant(a), Value::Constant(b)) if a == b => {}
                 (Value::Pointer(a), Value::Pointer(b)) if pointers(*a, *b) => {}
                 (Value::Node(a), Value::Node(b)) if a.shape() == b.shape() => {
-                    let shared = Rc::strong_count(a) > 1 || Rc::strong_count(b) > 1;
-                    if !shared || self.compared.insert((Rc::as_ptr(a), Rc::as_ptr(b))) {
+                    let ids = (pair.0.node_id(), pair.1.node_id());
+                    let is_shared = pair.0.shared_id().or(pair.1.shared_id()).is_some();
+                    let is_skipped = self.skips_identical && ids.0 == ids.1;
+                    if !is_skipped && (!is_shared || self.compared.insert(ids)) {
                         pending.extend(a.fields().iter().zip(b.fields()).rev());
                     }
                 }

@@ -4,15 +4,21 @@
 //! Nothing here recurses on one or visits a shared node twice.
 
 mod equal;
+mod notation;
 mod print;
+mod walk;
 
 use std::fmt;
 use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 
+pub use crate::core::Shape;
 pub use equal::Matcher;
+pub use notation::Notation;
 pub use print::{MAX_PRINTED_NODES, Printed};
+pub use walk::NodeId;
+pub(crate) use walk::Walk;
 
 /// The address of a heap cell. Cells are numbered from 0 in the order they are made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -21,29 +27,6 @@ pub struct Pointer(pub u64);
 impl fmt::Display for Pointer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "@{}", self.0)
-    }
-}
-
-/// The tag of a tuple, list, boolean, constructor or closure; its program gives its
-/// [`Form`](crate::core::Form).
-// As wide as the other payloads of a `Value`, so that a value travels in two registers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Shape(pub(crate) u64);
-
-impl Shape {
-    /// `()`.
-    pub const UNIT: Shape = Shape(0);
-    /// `false`.
-    pub const FALSE: Shape = Shape(1);
-    /// `true`.
-    pub const TRUE: Shape = Shape(2);
-    /// `[]`.
-    pub const NIL: Shape = Shape(3);
-    /// `head :: tail`.
-    pub const CONS: Shape = Shape(4);
-
-    pub(crate) fn index(self) -> usize {
-        usize::try_from(self.0).unwrap_or(usize::MAX)
     }
 }
 
@@ -125,6 +108,7 @@ impl fmt::Debug for Value {
 }
 
 /// A shape with its fields.
+#[derive(Debug)]
 pub struct Node {
     shape: Shape,
     fields: Fields,

@@ -1,9 +1,7 @@
-//! Prints a value as it is written.
+//! Prints a value on one line, in its program's language.
 
-use std::fmt::Write;
-
-use super::{Shape, Value};
-use crate::core::{Form, Program};
+use super::{Notation, Value};
+use crate::core::Program;
 
 /// An outcome shows at most this many nodes of a value.
 pub const MAX_PRINTED_NODES: usize = 10_000;
@@ -18,56 +16,10 @@ pub struct Printed {
     pub abridged: bool,
 }
 
-/// The items of an open bracket that are still to be printed.
-enum Rest<'a> {
-    Fields(&'a [Value]),
-    List(&'a Value),
-}
-
-impl<'a> Rest<'a> {
-    fn next(&mut self) -> Option<&'a Value> {
-        match self {
-            Rest::Fields(fields) => fields.split_off_first(),
-            Rest::List(list) => match list.fields() {
-                [head, tail] => {
-                    *list = tail;
-                    Some(head)
-                }
-                _ => None,
-            },
-        }
-    }
-
-    fn closer(&self) -> char {
-        if let Rest::List(_) = self { ']' } else { ')' }
-    }
-}
-
 impl Value {
     /// Prints at most `max_nodes` nodes. A list counts as one node, and its items as theirs.
     pub fn print(&self, program: &Program, max_nodes: usize) -> Printed {
-        let mut text = String::new();
-        let mut abridged = false;
-        let mut open: Vec<(Rest, bool)> = Vec::new();
-        open.extend(self.print_head(program, &mut text).map(|rest| (rest, false)));
-        let mut printed = 1;
-        while let Some((rest, started)) = open.last_mut() {
-            if let Some(item) = rest.next() {
-                if std::mem::replace(started, true) {
-                    text.push_str(", ");
-                }
-                if printed < max_nodes {
-                    printed += 1;
-                    open.extend(item.print_head(program, &mut text).map(|rest| (rest, false)));
-                    continue;
-                }
-                abridged = true;
-                text.push('…');
-            }
-            text.push(rest.closer());
-            open.pop();
-        }
-        Printed { text, abridged }
+        self.print_with(program, max_nodes, |_| None)
     }
 
     /// A few nodes of the value, for a message.
@@ -75,37 +27,41 @@ impl Value {
         self.print(program, 16).text
     }
 
-    /// Prints up to the value's opening bracket, and gives what belongs inside it.
-    fn print_head(&self, program: &Program, text: &mut String) -> Option<Rest<'_>> {
-        let mut put = |part: &dyn std::fmt::Display| {
-            // Writing to a `String` cannot fail.
-            let _ = write!(text, "{part}");
-        };
-        let shape = match self {
-            Value::Int(number) => {
-                put(number);
-                return None;
+    /// As [`print`](Self::print), except for the parts to which `instead` gives another text.
+    pub(crate) fn print_with(
+        &self,
+        program: &Program,
+        max_nodes: usize,
+        mut instead: impl FnMut(&Value) -> Option<String>,
+    ) -> Printed {
+        let (mut text, mut abridged, mut printed) = (String::new(), false, 0);
+        // The open brackets, each with its items that are still to come.
+        let mut open = Vec::new();
+        let mut next = Some(self);
+        loop {
+            if let Some(value) = next.take() {
+                printed += 1;
+                if let Some(other) = instead(value) {
+                    text += &other;
+                } else {
+                    let notation = Notation::of(value, program);
+                    text += &notation.open;
+                    open.push((notation.items().enumerate(), notation));
+                }
             }
-            Value::Pointer(pointer) => {
-                put(pointer);
-                return None;
+            let Some((items, notation)) = open.last_mut() else { break };
+            if let Some((position, item)) = items.next() {
+                notation.begin_item(position, &mut text);
+                if printed < max_nodes {
+                    next = Some(item);
+                    continue;
+                }
+                abridged = true;
+                text.push('…');
             }
-            Value::Constant(shape) => *shape,
-            Value::Node(node) => node.shape(),
-        };
-        match program.form(shape) {
-            Form::Bool(truth) => put(truth),
-            Form::Closure(_) => put(&"<fn>"),
-            Form::Constructor { name, fields, .. } if fields.is_empty() => put(name),
-            Form::Constructor { name, .. } => put(&format_args!("{name}(")),
-            Form::Tuple(_) => put(&'('),
-            Form::Nil | Form::Cons => put(&'['),
+            text += notation.close;
+            open.pop();
         }
-        match (shape, program.form(shape)) {
-            (Shape::NIL | Shape::CONS, _) => Some(Rest::List(self)),
-            (_, Form::Bool(_) | Form::Closure(_)) => None,
-            (_, Form::Constructor { fields, .. }) if fields.is_empty() => None,
-            _ => Some(Rest::Fields(self.fields())),
-        }
+        Printed { text, abridged }
     }
 }

@@ -2,12 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use amort_machine::cek::{Code, Machine, Observer, Step};
+use amort_machine::cek::{CallStack, Charge, Code, Machine, Meter, Observer, Step};
 use amort_machine::core::{FunctionId, TermId};
 
 use super::events::{Names, Speller};
 use super::{Operation, Tally};
-use crate::meter::{Charge, Meter};
 
 /// The operations after this many count as one.
 const MOST_OPERATIONS: usize = 100_000;
@@ -17,11 +16,8 @@ pub(super) struct Follower {
     code: Code,
     meter: Meter,
     functions: Vec<Tally>,
-    /// The function that is running, and those that wait for it.
-    current: FunctionId,
-    callers: Vec<FunctionId>,
-    /// The functions of the running thunks, which a tail call does not replace.
-    thunks: Vec<FunctionId>,
+    entry: FunctionId,
+    calls: CallStack<FunctionId, 1>,
     /// The first step of each operation with its number, and the tallies of all but the last.
     starts: Vec<(Step, u64)>,
     earlier: Vec<Tally>,
@@ -40,11 +36,10 @@ impl Follower {
         Follower {
             speller: Speller::new(start, names),
             code: start.code().clone(),
-            meter: Meter::new(start.model()),
+            meter: Meter::new(start.code(), start.model()),
             functions: vec![Tally::default(); start.program().functions().len()],
-            current: start.function(),
-            callers: Vec::new(),
-            thunks: Vec::new(),
+            entry: start.function(),
+            calls: CallStack::default(),
             starts: Vec::new(),
             earlier: Vec::new(),
             latest: Tally::default(),
@@ -56,53 +51,31 @@ impl Follower {
     pub fn follow(&mut self, step: Step) {
         self.speller.step += 1;
         match step {
+            Step::Value | Step::Build | Step::Primitive | Step::Case => return,
             Step::Call { function, tail } | Step::App { function, tail } => {
-                self.enter(Step::Call { function, tail }, function, tail);
+                self.may_start_operation(Step::Call { function, tail });
             }
-            Step::Force { function, .. } | Step::Eager { function, .. } => {
-                self.thunks.push(function);
-                self.enter(step, function, false);
-            }
-            Step::Return => self.leave(),
-            Step::Update { .. } | Step::Owe { .. } => {
-                let thunk = self.thunks.pop().unwrap_or(self.current);
-                self.account(step, thunk);
-                self.leave();
-            }
-            Step::Save { .. } | Step::Waste { .. } | Step::Inherit { .. } | Step::Spend { .. } => {
-                self.may_start_operation(step);
-                self.account(step, self.current);
-            }
-            Step::Settle { wasted, .. } | Step::Access { wasted, .. } => {
-                if wasted != 0 {
-                    self.may_start_operation(step);
-                }
-                self.account(step, self.current);
-            }
-            Step::Pass { .. } => self.account(step, self.current),
-            _ => self.speller.spell(step),
+            Step::Force { .. }
+            | Step::Eager { .. }
+            | Step::Save { .. }
+            | Step::Waste { .. }
+            | Step::Inherit { .. }
+            | Step::Spend { .. }
+            | Step::Settle { wasted: 1.., .. }
+            | Step::Access { wasted: 1.., .. } => self.may_start_operation(step),
+            _ => {}
         }
-    }
-
-    #[inline(always)]
-    fn enter(&mut self, step: Step, function: FunctionId, is_tail: bool) {
-        self.may_start_operation(step);
-        if !is_tail {
-            self.callers.push(self.current);
-        }
-        self.current = function;
-        self.account(step, function);
-    }
-
-    #[inline(always)]
-    fn leave(&mut self) {
-        self.current = self.callers.pop().unwrap_or(self.current);
+        // The end of a thunk counts for the thunk's own function, whatever tail calls it made.
+        let mut ended = None;
+        self.calls.follow(step, |function| function, |function| ended = Some(function));
+        let running = || self.calls.innermost().copied().unwrap_or(self.entry);
+        self.account(step, step.enters().or(ended).unwrap_or_else(running));
     }
 
     #[inline(always)]
     fn account(&mut self, step: Step, function: FunctionId) {
         self.speller.spell(step);
-        let Charge { calls, cost, saved, waste } = self.meter.charge(step);
+        let Charge { calls, cost, saved, waste, .. } = self.meter.charge(step);
         let tally = Tally { calls, cost, saved, waste };
         self.functions[function.index()] += tally;
         self.latest += tally;
@@ -110,7 +83,7 @@ impl Follower {
 
     #[inline(always)]
     fn may_start_operation(&mut self, step: Step) {
-        if self.callers.is_empty() && self.starts.len() <= MOST_OPERATIONS {
+        if self.calls.depth() == 0 && self.starts.len() <= MOST_OPERATIONS {
             self.start_operation(step);
         }
     }

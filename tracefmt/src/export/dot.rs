@@ -1,6 +1,9 @@
 //! A picture in Graphviz's language.
 
-use super::picture::{Kind, Link, Node, Picture, TOUCHED, xml};
+use amort_machine::source::escape_xml;
+
+use super::Picture;
+use super::boxes::{Kind, Link, Node, TOUCHED};
 
 impl Picture {
     /// A graph with the boxes and arrows of the [`svg`](Self::svg), for `dot` to lay out.
@@ -48,5 +51,5 @@ fn table(node: &Node) -> String {
 
 /// Graphviz expands `\N` and its like even in these labels, and some releases stumble over `]`.
 fn label_text(text: &str) -> String {
-    xml(text).replace('\\', "\\\\").replace(']', "&#93;")
+    escape_xml(text).replace('\\', "\\\\").replace(']', "&#93;")
 }

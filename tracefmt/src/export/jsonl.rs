@@ -2,18 +2,17 @@
 
 use std::io::{self, Write};
 
-use amort_machine::cek::Step;
+use amort_machine::cek::{Meter, Step};
 use amort_machine::value::Pointer;
 
 use super::{ExportError, check, each_step, quoted_labels};
 use crate::Trace;
-use crate::meter::Meter;
 
 /// Writes the first `until` steps. The writes are small, so `out` should be buffered.
 pub fn jsonl(trace: &mut Trace, until: u64, out: &mut dyn Write) -> Result<(), ExportError> {
     check(trace, until)?;
     let labels = quoted_labels(trace.code().program());
-    let (mut meter, mut cost, mut calls) = (Meter::new(trace.model()), 0, 0);
+    let (mut meter, mut cost, mut calls) = (Meter::new(trace.code(), trace.model()), 0, 0);
     each_step(trace, until, |number, step| {
         let charge = meter.charge(step);
         (cost, calls) = (cost + charge.cost, calls + charge.calls);

@@ -3,14 +3,13 @@
 use std::io::{self, Write};
 
 use amort_machine::Cost;
-use amort_machine::cek::Step;
+use amort_machine::cek::{CallStack, Meter, Step};
 use amort_machine::core::FunctionId;
 use amort_machine::source::printable;
 use amort_machine::value::Pointer;
 
 use super::{ExportError, check, each_step, quoted};
 use crate::Trace;
-use crate::meter::Meter;
 
 /// Writes the run up to step `until`, without the slices that make fewer than `least` calls. The
 /// writes are small, so `out` should be buffered.
@@ -28,8 +27,9 @@ pub fn perfetto(
         out,
         names: labels.iter().map(names).collect(),
         least: least.max(1),
-        meter: Meter::new(trace.model()),
-        open: Vec::new(),
+        meter: Meter::new(trace.code(), trace.model()),
+        open: CallStack::default(),
+        ended: Vec::new(),
         begun: 0,
         now: Reading::default(),
         sampled: Reading::default(),
@@ -40,7 +40,7 @@ pub fn perfetto(
 }
 
 /// The totals at one moment.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 struct Reading {
     calls: u64,
     cost: Cost,
@@ -48,19 +48,17 @@ struct Reading {
 }
 
 /// The position of a slice's name among those of its function.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Kind {
     Call,
     Force,
     Lazy,
 }
 
+#[derive(PartialEq)]
 struct Slice {
     kind: Kind,
     function: FunctionId,
-    /// A tail call ends with the slice around it, or at the next tail call. So a loop is a row of
-    /// slices inside its first call, not a tower.
-    is_tail: bool,
     cell: Option<Pointer>,
     step: u64,
     start: Reading,
@@ -71,7 +69,11 @@ struct Profile<'a> {
     names: Vec<[String; 3]>,
     least: u64,
     meter: Meter,
-    open: Vec<Slice>,
+    /// A tail call ends with the slice around it, or at the next tail call. So a loop is a row of
+    /// slices inside its first call, not a tower.
+    open: CallStack<Slice, 1>,
+    /// The slices that the last step ended, innermost first.
+    ended: Vec<Slice>,
     /// How many of the open slices are long enough by now, and have their beginnings written.
     begun: usize,
     now: Reading,
@@ -87,31 +89,29 @@ impl Profile<'_> {
     }
 
     fn step(&mut self, number: u64, step: Step) -> io::Result<()> {
-        let opens = match step {
-            Step::Call { tail, .. } | Step::App { tail, .. } => Some((Kind::Call, tail)),
-            Step::Force { .. } => Some((Kind::Force, false)),
-            Step::Eager { .. } => Some((Kind::Lazy, false)),
-            _ => None,
+        let kind = match step {
+            Step::Force { .. } => Kind::Force,
+            Step::Eager { .. } => Kind::Lazy,
+            _ => Kind::Call,
         };
-        let charge = self.meter.charge(step);
-        if let Some(((kind, is_tail), function)) = opens.zip(step.function()) {
-            if is_tail {
-                self.end_tail_call()?;
-            }
+        let (start, depth) = (self.now, self.open.depth());
+        let slice =
+            |function| Slice { kind, function, cell: step.cells().next(), step: number, start };
+        self.open.follow(step, slice, |ended| self.ended.push(ended));
+        if step.enters().is_some() {
+            self.end_slices(depth)?;
             let changed =
                 (self.now.cost, self.now.waste) != (self.sampled.cost, self.sampled.waste);
             if changed && self.now.calls - self.sampled.calls >= self.least {
                 self.sample()?;
             }
-            let (cell, start) = (step.cells().next(), self.now);
-            self.open.push(Slice { kind, function, is_tail, cell, step: number, start });
         }
+        let charge = self.meter.charge(step);
         self.now.calls += charge.calls;
         self.now.cost += charge.cost;
         self.now.waste += charge.waste;
-        if let Step::Return | Step::Update { .. } | Step::Owe { .. } = step {
-            self.end_tail_call()?;
-            self.end_slice()?;
+        if step.leaves() {
+            self.end_slices(depth)?;
         }
         self.begin_long_slices()
     }
@@ -133,19 +133,16 @@ impl Profile<'_> {
         Ok(())
     }
 
-    fn end_tail_call(&mut self) -> io::Result<()> {
-        if self.open.last().is_some_and(|slice| slice.is_tail) { self.end_slice() } else { Ok(()) }
-    }
-
-    fn end_slice(&mut self) -> io::Result<()> {
-        match self.open.pop() {
-            Some(slice) if self.open.len() < self.begun => {
-                self.begun -= 1;
+    /// `depth` is the number of slices that were open before these ended.
+    fn end_slices(&mut self, depth: usize) -> io::Result<()> {
+        for (slice, position) in self.ended.drain(..).zip((0..depth).rev()) {
+            if position < self.begun {
+                self.begun = position;
                 let name = &self.names[slice.function.index()][slice.kind as usize];
-                write_end(self.out, name, slice.start, self.now)
+                write_end(self.out, name, slice.start, self.now)?;
             }
-            _ => Ok(()),
         }
+        Ok(())
     }
 
     fn sample(&mut self) -> io::Result<()> {
@@ -158,8 +155,8 @@ impl Profile<'_> {
     }
 
     fn finish(mut self, entry: &str) -> io::Result<()> {
-        while !self.open.is_empty() {
-            self.end_slice()?;
+        while self.open.depth() > 0 {
+            self.step(0, Step::Return)?;
         }
         self.sample()?;
         write_end(self.out, entry, Reading::default(), self.now)?;

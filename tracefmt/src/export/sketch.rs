@@ -6,12 +6,11 @@
 use std::collections::VecDeque;
 
 use amort_machine::cek::{Call, Cell, Content, Machine};
-use amort_machine::core::Form;
-use amort_machine::value::{Pointer, Shape, Value};
+use amort_machine::value::{NodeId, Notation, Pointer, Shape, Value};
 use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
-use super::picture::{Arrow, Kind, Line, Link, Node};
+use super::boxes::{Arrow, Kind, Line, Link, Node};
 
 /// A value is small if it has at most so many nodes, and at most one pointer.
 const SMALL_NODES: usize = 12;
@@ -28,14 +27,14 @@ const FEWEST_VARIABLES: usize = 12;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Identity {
     Cell(Pointer),
-    Fields(*const Value),
+    Node(Option<NodeId>),
 }
 
 impl Identity {
     fn of(value: &Value) -> Identity {
         match value {
             Value::Pointer(pointer) => Identity::Cell(*pointer),
-            _ => Identity::Fields(value.fields().as_ptr()),
+            _ => Identity::Node(value.node_id()),
         }
     }
 }
@@ -130,45 +129,45 @@ impl Sketch<'_> {
     }
 
     fn call(&mut self, call: &Call) -> Vec<Line> {
-        let name = &self.machine.program().function(call.function).name;
-        self.fields(format!("lazy {name}("), call.arguments(), &[])
+        self.level("", &Notation::of_thunk(self.machine.program(), call.function, call.arguments()))
     }
 
     /// The outermost level of a value, whatever its size.
     fn value(&mut self, prefix: &str, value: &Value) -> Vec<Line> {
-        let Value::Node(node) = value else { return vec![around(prefix, self.field(value), "")] };
-        match self.machine.program().form(node.shape()) {
-            Form::Cons => self.list(prefix, value),
-            Form::Constructor { name, fields, .. } => {
-                self.fields(format!("{prefix}{name}("), node.fields(), fields)
+        match value {
+            Value::Node(node) if node.shape() == Shape::CONS => self.list(prefix, value),
+            Value::Node(_) => {
+                let program = self.machine.program();
+                self.level(prefix, &Notation::with_captures(value, program, " holding "))
             }
-            Form::Closure(_) => self.fields(format!("{prefix}<fn> holding ("), node.fields(), &[]),
-            _ => self.fields(format!("{prefix}("), node.fields(), &[]),
+            _ => vec![around(prefix, self.field(value), "")],
         }
     }
 
-    fn fields(&mut self, opening: String, values: &[Value], labels: &[String]) -> Vec<Line> {
-        let mut parts: Vec<_> = values.iter().take(MOST_FIELDS).map(|it| self.field(it)).collect();
-        if values.len() > MOST_FIELDS {
-            parts.push(plain(format!("… {} more", values.len() - MOST_FIELDS)));
-        }
-        bracketed(&opening, parts, &labels[..labels.len().min(MOST_FIELDS)], ",", ")")
+    fn level(&mut self, prefix: &str, notation: &Notation) -> Vec<Line> {
+        let mut parts: Vec<_> =
+            notation.items().take(MOST_FIELDS).map(|it| self.field(it)).collect();
+        let left_out = notation.items().count() - parts.len();
+        parts.extend((left_out > 0).then(|| plain(format!("… {left_out} more"))));
+        bracketed(prefix, notation, parts)
     }
 
     /// The first items of a list, up to a tail that has a box of its own.
     fn list(&mut self, prefix: &str, list: &Value) -> Vec<Line> {
+        let mut notation = Notation::of(list, self.machine.program());
         let (mut parts, mut rest) = (Vec::<Line>::new(), list);
         while let [head, tail] = rest.fields() {
             let is_boxed = !parts.is_empty() && self.boxes.contains_key(&Identity::of(rest));
             let width: usize = parts.iter().map(|part| part.text.width() + " :: ".len()).sum();
             if is_boxed || (width > LIST_WIDTH && !tail.fields().is_empty()) {
                 parts.push(self.reference(rest));
-                return bracketed(prefix, parts, &[], " ::", "");
+                (notation.open, notation.separator, notation.close) = (String::new(), " ::", "");
+                break;
             }
             parts.push(self.field(head));
             rest = tail;
         }
-        bracketed(&format!("{prefix}["), parts, &[], ",", "]")
+        bracketed(prefix, &notation, parts)
     }
 
     /// A value as a part of another.
@@ -187,19 +186,16 @@ impl Sketch<'_> {
 
     /// `None` if the value is not small, and otherwise the pointer in it, if it has one.
     fn pointer_if_small(&self, value: &Value) -> Option<Option<Pointer>> {
-        let is_closure =
-            |shape: Shape| matches!(self.machine.program().form(shape), Form::Closure(_));
-        let (mut pointer, mut pending) = (None, vec![value]);
-        for _ in 0..=SMALL_NODES {
-            match pending.pop() {
-                None => return Some(pointer),
-                Some(Value::Pointer(_)) if pointer.is_some() => break,
-                Some(Value::Pointer(first)) => pointer = Some(*first),
-                Some(Value::Node(node)) if is_closure(node.shape()) => break,
-                Some(other) => pending.extend(other.fields().iter().take(SMALL_NODES)),
+        let mut pointer = None;
+        for (count, part) in value.nearest_parts(SMALL_NODES + 1).enumerate() {
+            let has_captures =
+                part.is_function(self.machine.program()) && !part.fields().is_empty();
+            let is_second = matches!(part, Value::Pointer(it) if pointer.replace(*it).is_some());
+            if count == SMALL_NODES || has_captures || is_second {
+                return None;
             }
         }
-        None
+        Some(pointer)
     }
 
     /// A `•` with an arrow to the box of a cell or a large value, or `…` if there is no box left.
@@ -223,9 +219,10 @@ impl Sketch<'_> {
 }
 
 /// One line if it is short and has at most one arrow; otherwise a line for each part.
-fn bracketed(open: &str, parts: Vec<Line>, labels: &[String], gap: &str, close: &str) -> Vec<Line> {
-    let texts: Vec<_> = parts.iter().map(|part| part.text.as_str()).collect();
-    let text = format!("{open}{}{close}", texts.join(&format!("{gap} ")));
+fn bracketed(prefix: &str, notation: &Notation, parts: Vec<Line>) -> Vec<Line> {
+    let text = prefix.to_owned() + &notation.write(parts.iter().map(|part| part.text.clone()));
+    let (open, gap, close) =
+        (&format!("{prefix}{}", notation.open), notation.separator, notation.close);
     let mut arrows = parts.iter().filter_map(|part| part.arrow);
     if let (arrow, None) = (arrows.next(), arrows.next())
         && (text.width() <= ONE_LINE || parts.len() <= 1)
@@ -236,7 +233,8 @@ fn bracketed(open: &str, parts: Vec<Line>, labels: &[String], gap: &str, close: 
     let indent = " ".repeat(open.len().min(2));
     let lines = parts.into_iter().enumerate().map(|(at, part)| {
         let start = if at == 0 && !stands_alone { open } else { &indent };
-        let label = labels.get(at).map_or(String::new(), |label| format!("{label}: "));
+        let label = notation.name(at).filter(|_| at < MOST_FIELDS);
+        let label = label.map_or(String::new(), |label| format!("{label}: "));
         around(&format!("{start}{label}"), part, if at == last { close } else { gap })
     });
     stands_alone.then(|| plain(open.trim_end().to_owned())).into_iter().chain(lines).collect()

@@ -1,9 +1,11 @@
 //! A picture as SVG. All text is in a monospaced font, so its width is known without measuring.
 
+use amort_machine::source::escape_xml;
 use unicode_width::UnicodeWidthStr;
 
+use super::Picture;
+use super::boxes::{Kind, Link, Node, TOUCHED};
 use super::layout::{Block, Route, arrange};
-use super::picture::{Kind, Link, Node, Picture, TOUCHED, xml};
 
 const FONTS: &str = "'DejaVu Sans Mono', Menlo, Consolas, monospace";
 const FONT_SIZE: f64 = 13.0;
@@ -45,7 +47,7 @@ impl Picture {
             format!(
                 r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="{FONTS}" font-size="{FONT_SIZE}" fill="{INK}" xml:space="preserve">"#
             ),
-            format!("<title>{}</title>", xml(&format!("The heap at {}", self.caption[0]))),
+            format!("<title>{}</title>", escape_xml(&format!("The heap at {}", self.caption[0]))),
             format!(r#"<rect width="{width}" height="{height}" fill="white"/>"#),
             format!(r#"<g transform="translate({MARGIN} {MARGIN})">"#),
         ];
@@ -109,13 +111,13 @@ fn draw_node(node: &Node, &Block { x, y, width, height, .. }: &Block) -> String 
         let text = line.text.trim_start();
         let indent = text_width(&line.text[..line.text.len() - text.len()], FONT_SIZE);
         let (x, y) = (x + PADDING + indent, y + middle_of_line(node, at) + 4.5);
-        parts.push(format!(r#"<text x="{x}" y="{y}">{}</text>"#, xml(text)));
+        parts.push(format!(r#"<text x="{x}" y="{y}">{}</text>"#, escape_xml(text)));
     }
     parts.concat() + "</g>"
 }
 
 fn small_text(x: f64, y: f64, colour: &str, text: &str) -> String {
-    let text = xml(text);
+    let text = escape_xml(text);
     format!(r#"<text x="{x}" y="{y}" font-size="{SMALL_FONT_SIZE}" fill="{colour}">{text}</text>"#)
 }
 

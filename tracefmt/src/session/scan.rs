@@ -3,8 +3,9 @@
 use std::ops::ControlFlow;
 
 use amort_machine::Limits;
-use amort_machine::cek::{FrameKind, Machine, Step};
+use amort_machine::cek::{CallStack, FrameKind, Machine, Step};
 use amort_machine::core::TermId;
+use amort_machine::value::Pointer;
 
 use super::timeline::short_of;
 use crate::TraceError;
@@ -22,21 +23,20 @@ pub(super) struct Visit<'a> {
     pub previous: Option<TermId>,
     pub control: TermId,
     /// The calls, forces and `lazy`s that wait for a body, outermost first.
-    pub calls: &'a [TermId],
+    pub calls: &'a CallStack<TermId>,
 }
 
 pub(super) struct Scan {
     /// It may be up to a batch ahead of the last visit.
     pub machine: Machine,
     limits: Limits,
-    calls: Vec<TermId>,
+    calls: CallStack<TermId>,
     batch: Vec<(TermId, Step)>,
 }
 
 impl Scan {
     pub fn from(machine: Machine, limits: &Limits) -> Scan {
-        let mut calls: Vec<_> = waiting_calls(&machine).collect();
-        calls.reverse();
+        let calls = waiting_calls(&machine).collect::<Vec<_>>().into_iter().rev().collect();
         Scan { machine, limits: limits.clone(), calls, batch: Vec::new() }
     }
 
@@ -49,17 +49,8 @@ impl Scan {
         let first = self.machine.steps();
         self.take_steps(BATCH.min(last - first))?;
         for (at, (term, step)) in self.batch.iter().enumerate() {
-            let previous = match step {
-                Step::Call { tail: true, .. } | Step::App { tail: true, .. } => None,
-                Step::Call { .. } | Step::App { .. } | Step::Force { .. } | Step::Eager { .. } => {
-                    self.calls.push(*term);
-                    None
-                }
-                Step::Return | Step::Update { .. } | Step::Owe { .. } => {
-                    self.calls.pop().or(Some(*term))
-                }
-                _ => Some(*term),
-            };
+            let mut previous = step.enters().is_none().then_some(*term);
+            self.calls.follow(*step, |_| *term, |call| previous = Some(call));
             let control = self.batch.get(at + 1).map_or(self.machine.control(), |next| next.0);
             let number = first + at as u64 + 1;
             let state = Visit { number, step, term: *term, previous, control, calls: &self.calls };
@@ -78,6 +69,11 @@ impl Scan {
         let halt = self.machine.advance(count, &self.limits, &mut keep);
         if self.machine.steps() == goal { Ok(()) } else { Err(short_of(goal, halt)) }
     }
+}
+
+/// Whether a cell is still to be made, or not yet collected.
+pub(super) fn may_yet_change(machine: &Machine, cell: Pointer) -> bool {
+    cell >= machine.heap().next_pointer() || machine.heap().get(cell).is_some()
 }
 
 /// The terms that wait for the body of a function, innermost first. A `spend` is not one.

@@ -2,14 +2,13 @@
 
 use std::ops::ControlFlow;
 
-use amort_machine::cek::{Machine, Step};
+use amort_machine::cek::Machine;
 use amort_machine::core::TermId;
 use amort_machine::source::FileId;
 use amort_machine::value::Pointer;
 use rustc_hash::FxHashSet;
 
-use super::history::changes;
-use super::scan::{Scan, Visit, waiting_calls};
+use super::scan::{Scan, Visit, may_yet_change, waiting_calls};
 use super::{Direction, Place, Result, Session};
 
 /// Every name that [`Step::rule`] gives.
@@ -107,7 +106,7 @@ impl Session {
         };
         let is_met = |visit: &Visit| match *target {
             Target::Rule(rule) => visit.step.rule() == rule,
-            Target::Cell(cell) => changes(visit.step, cell),
+            Target::Cell(cell) => visit.step.changes(cell),
             Target::Line(..) => enters(visit),
             Target::Function(_) => {
                 let called = visit.step.function().filter(|_| visit.previous.is_none());
@@ -137,12 +136,10 @@ impl Session {
         let (next, mut depth) = (self.place().step + 1, self.depth());
         self.run_until_shallow(direction, |visit| {
             // A tail call ends when its caller would have.
-            let is_tail_call =
-                matches!(visit.step, Step::Call { tail: true, .. } | Step::App { tail: true, .. });
-            if is_tail_call && visit.number == next {
+            if visit.step.is_tail_call() && visit.number == next {
                 depth = depth.saturating_sub(1);
             }
-            visit.calls.len() <= depth
+            visit.calls.depth() <= depth
         })
     }
 
@@ -150,7 +147,7 @@ impl Session {
     pub fn step_out(&mut self, direction: Direction) -> Result<()> {
         match self.depth() {
             0 => self.step(direction, u64::MAX),
-            depth => self.run_until_shallow(direction, |visit| visit.calls.len() < depth),
+            depth => self.run_until_shallow(direction, |visit| visit.calls.depth() < depth),
         }
     }
 
@@ -206,9 +203,4 @@ impl Session {
         }
         Ok(found)
     }
-}
-
-/// Whether a cell is still to be made, or not yet collected.
-pub(super) fn may_yet_change(machine: &Machine, cell: Pointer) -> bool {
-    cell >= machine.heap().next_pointer() || machine.heap().get(cell).is_some()
 }

@@ -4,7 +4,7 @@ use amort_machine::Model;
 use amort_machine::cek::{Cell, Content, Frame, FrameKind, Machine, Step, Variable};
 use amort_machine::core::{Program, TermId};
 use amort_machine::source::{Diagnostic, Style, printable};
-use amort_machine::value::{self, Pointer};
+use amort_machine::value::{self, Notation, Pointer};
 use serde_json::{Value, json};
 
 use super::heap::{self, Outline};
@@ -206,8 +206,7 @@ pub fn content_with(
     let delayed = cell.call().map(|call| {
         let shown = call.arguments().iter().take(MOST_ARGUMENTS).map(&mut write);
         let rest = call.arguments().get(MOST_ARGUMENTS).map(|_| "…".into());
-        let arguments: Vec<_> = shown.chain(rest).collect();
-        format!("lazy {}({})", program.function(call.function).name, arguments.join(", "))
+        Notation::of_thunk(program, call.function, call.arguments()).write(shown.chain(rest))
     });
     match &cell.content {
         Content::Fold(value) => format!("fold {}", write(value)),

@@ -1,7 +1,6 @@
 //! From a machine to a snapshot.
 
 use std::hash::BuildHasher;
-use std::rc::Rc;
 
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -9,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::*;
 use crate::cek::collect::Locked;
 use crate::cek::{Call, Cell, Content, Machine};
-use crate::value::{Node, Value};
+use crate::value::{NodeId, Value};
 
 impl Machine {
     /// This state as plain data. It takes time in proportion to what is reachable.
@@ -52,7 +51,7 @@ impl Machine {
 struct Store {
     nodes: Vec<StoredNode>,
     by_content: HashTable<u32>,
-    by_address: FxHashMap<*const Node, u32>,
+    by_id: FxHashMap<NodeId, u32>,
 }
 
 impl Store {
@@ -81,36 +80,35 @@ impl Store {
 
     fn value(&mut self, root: &Value) -> StoredValue {
         // The nodes whose fields are being stored, each with those stored so far.
-        let mut open: Vec<(&Rc<Node>, Vec<StoredValue>)> = Vec::new();
+        let mut open: Vec<(&Value, Shape, Vec<StoredValue>)> = Vec::new();
         let mut next = root;
         loop {
             let mut stored = match next {
                 Value::Int(number) => StoredValue::Int(*number),
                 Value::Constant(shape) => StoredValue::Constant(*shape),
                 Value::Pointer(pointer) => StoredValue::Pointer(*pointer),
-                Value::Node(node) => match self.by_address.get(&Rc::as_ptr(node)) {
+                Value::Node(node) => match next.shared_id().and_then(|id| self.by_id.get(&id)) {
                     Some(&number) => StoredValue::Node(number),
                     None => {
-                        open.push((node, Vec::with_capacity(node.fields().len())));
+                        open.push((next, node.shape(), Vec::with_capacity(node.fields().len())));
                         next = &node.fields()[0];
                         continue;
                     }
                 },
             };
             next = loop {
-                let Some((node, mut fields)) = open.pop() else { return stored };
+                let Some((node, shape, mut fields)) = open.pop() else { return stored };
                 fields.push(stored);
                 if let Some(field) = node.fields().get(fields.len()) {
-                    open.push((node, fields));
+                    open.push((node, shape, fields));
                     break field;
                 }
-                stored = StoredValue::Node(self.node(node, fields));
+                stored = StoredValue::Node(self.node(node, StoredNode { shape, fields }));
             };
         }
     }
 
-    fn node(&mut self, node: &Rc<Node>, fields: Vec<StoredValue>) -> u32 {
-        let stored = StoredNode { shape: node.shape(), fields };
+    fn node(&mut self, node: &Value, stored: StoredNode) -> u32 {
         let (nodes, fresh) = (&self.nodes, self.nodes.len() as u32);
         let number = *(self.by_content)
             .entry(
@@ -123,9 +121,7 @@ impl Store {
         if number == fresh {
             self.nodes.push(stored);
         }
-        if Rc::strong_count(node) > 1 {
-            self.by_address.insert(Rc::as_ptr(node), number);
-        }
+        self.by_id.extend(node.shared_id().map(|id| (id, number)));
         number
     }
 }

@@ -6,11 +6,10 @@
 mod heap;
 
 use std::collections::VecDeque;
-use std::rc::Rc;
 
 use amort_machine::Outcome;
 use amort_machine::core::Form;
-use amort_machine::value::{Node, Shape, Value};
+use amort_machine::value::{NodeId, Shape, Value};
 use rustc_hash::FxHashMap;
 
 use super::run::Reader;
@@ -86,7 +85,7 @@ struct Walk<'a> {
     ready: Vec<Pair>,
     unforced: VecDeque<Pair>,
     /// A union-find forest of the nodes that are equal, unless a difference is still to be found.
-    equal_to: FxHashMap<*const Node, *const Node>,
+    equal_to: FxHashMap<NodeId, NodeId>,
     same_cells: bool,
     is_whole: bool,
 }
@@ -149,27 +148,30 @@ impl<'a> Walk<'a> {
 
     fn descend(&mut self, Pair { values, pointers, is_shared, place }: Pair) {
         self.same_cells &= pointers[0] == pointers[1];
-        let [Value::Node(old), Value::Node(new)] = &values else { return };
+        let [old, new] = &values;
+        let (Some(parent), Some(old_id), Some(new_id)) =
+            (old.shape(), old.node_id(), new.node_id())
+        else {
+            return;
+        };
         let may_recur = is_shared || pointers != [0; 2];
-        let is_closure = matches!(self.heaps[0].program.form(old.shape()), Form::Closure(_));
-        if is_closure || (may_recur && !self.unite(Rc::as_ptr(old), Rc::as_ptr(new))) {
+        let is_closure = old.is_function(self.heaps[0].program);
+        if is_closure || (may_recur && !self.unite(old_id, new_id)) {
             return;
         }
         let in_tail = place.filter(|it| (it.parent, it.field) == (Shape::CONS, 1));
         let item = in_tail.map_or(1, |it| it.item + 1);
         let depth = place.map_or(0, |it| it.depth) + u64::from(in_tail.is_none());
-        let has_other_owner =
-            |it: &Value| matches!(it, Value::Node(it) if Rc::strong_count(it) > 1);
         for (field, (a, b)) in old.fields().iter().zip(new.fields()).enumerate().rev() {
-            let is_shared = has_other_owner(a) || has_other_owner(b);
-            let place = Some(Place { parent: old.shape(), field, item, depth });
+            let is_shared = a.shared_id().or(b.shared_id()).is_some();
+            let place = Some(Place { parent, field, item, depth });
             let values = [a.clone(), b.clone()];
             self.ready.push(Pair { values, pointers: [0; 2], is_shared, place });
         }
     }
 
     /// Takes two nodes to be equal, and says whether that is news.
-    fn unite(&mut self, old: *const Node, new: *const Node) -> bool {
+    fn unite(&mut self, old: NodeId, new: NodeId) -> bool {
         let [old, new] = [old, new].map(|mut node| {
             while let Some(&parent) = self.equal_to.get(&node) {
                 let Some(&above) = self.equal_to.get(&parent) else { return parent };

@@ -1,7 +1,7 @@
 //! Verdicts as JUnit XML: a suite for each file, and a case for each claim.
 
 use amort_machine::claims::Verdict;
-use amort_machine::source::printable;
+use amort_machine::source::escape_xml;
 
 use super::{Checked, FileError, text};
 use crate::status::Status;
@@ -10,13 +10,13 @@ pub fn document(all: &[Checked], errors: &[FileError]) -> String {
     let mut xml = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
     xml += &format!("<testsuites name=\"amort check\" {}>\n", counts(all, errors.len()));
     for suite in all.chunk_by(|a, b| a.path == b.path) {
-        let file = escaped(&suite[0].path.to_string_lossy());
+        let file = escape_xml(&suite[0].path.to_string_lossy());
         xml += &format!("  <testsuite name=\"{file}\" {}>\n", counts(suite, 0));
         xml.extend(suite.iter().map(|checked| case(checked, &file)));
         xml += "  </testsuite>\n";
     }
     for (path, message) in errors {
-        let file = escaped(&path.to_string_lossy());
+        let file = escape_xml(&path.to_string_lossy());
         let error = element("error", message.lines().next().unwrap_or_default(), message);
         xml += &format!("  <testsuite name=\"{file}\" {}>\n", counts(&[], 1));
         xml += &format!(
@@ -54,19 +54,14 @@ fn case(checked: &Checked, file: &str) -> String {
     format!(
         "    <testcase name=\"{}\" classname=\"{file}\" file=\"{file}\" line=\"{line}\" \
          time=\"{seconds:.3}\">\n{body}    </testcase>\n",
-        escaped(&claim.name)
+        escape_xml(&claim.name)
     )
 }
 
 fn element(tag: &str, message: &str, details: &str) -> String {
-    format!("      <{tag} message=\"{}\">{}</{tag}>\n", escaped(message), escaped_lines(details))
+    format!("      <{tag} message=\"{}\">{}</{tag}>\n", escape_xml(message), escaped_lines(details))
 }
 
 fn escaped_lines(text: &str) -> String {
-    text.lines().map(escaped).collect::<Vec<_>>().join("\n")
-}
-
-fn escaped(text: &str) -> String {
-    let text = printable(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    text.lines().map(escape_xml).collect::<Vec<_>>().join("\n")
 }

@@ -1,6 +1,6 @@
 //! A report that can be written for a terminal or as Markdown. Either way users' text stays text.
 
-use amort_machine::source::printable;
+use amort_machine::source::{escape_xml, printable};
 
 use crate::output::Output;
 use crate::render::table;
@@ -110,11 +110,9 @@ fn code(text: &str) -> String {
 /// Text for HTML, with some more characters as references.
 fn escaped(text: &str, special: &str) -> String {
     let escape = |character: char| match character {
-        '&' => "&amp;".to_owned(),
-        '<' => "&lt;".to_owned(),
-        '>' => "&gt;".to_owned(),
+        '\n' => "\n".to_owned(),
         _ if special.contains(character) => format!("&#{};", u32::from(character)),
-        _ => character.to_string(),
+        _ => escape_xml(character.encode_utf8(&mut [0; 4])),
     };
     text.chars().map(escape).collect()
 }

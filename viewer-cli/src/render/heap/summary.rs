@@ -1,8 +1,8 @@
 //! What one row says of a cell or a value, and what it leaves to the rows below it.
 
 use amort_machine::cek::{Cell, Step};
-use amort_machine::core::{Form, Program};
-use amort_machine::value::{Pointer, Shape, Value};
+use amort_machine::core::Program;
+use amort_machine::value::{Notation, Pointer, Shape, Value};
 
 use crate::render::grouped;
 use crate::render::state::content_with;
@@ -61,27 +61,18 @@ impl<'a> Writer<'a> {
     /// values of fewer than [`ROW_NODES`] nodes.
     fn open(&mut self, value: &Value) -> String {
         self.room = self.room.saturating_sub(1);
-        let node = match value {
-            Value::Node(node) => node,
-            Value::Pointer(pointer) => {
-                self.summary.parts.push(value.clone());
-                return pointer.to_string();
-            }
-            _ => return value.brief(self.program),
-        };
-        let head = match self.program.form(node.shape()) {
-            Form::Cons => return self.list(value),
-            Form::Constructor { name, .. } => name,
-            Form::Closure(_) => "<fn>",
-            _ => "",
-        };
-        let mut fields: Vec<_> =
-            node.fields().iter().take(MOST_FIELDS).map(|field| self.field(field)).collect();
-        fields.extend(node.fields().get(MOST_FIELDS).map(|_| "…".into()));
-        format!("{head}({})", fields.join(", "))
+        if let Value::Pointer(_) = value {
+            self.summary.parts.push(value.clone());
+        }
+        let notation = Notation::with_captures(value, self.program, "");
+        if value.shape() == Some(Shape::CONS) {
+            return notation.write(self.list(value));
+        }
+        let shown = notation.items().take(MOST_FIELDS).map(|field| self.field(field));
+        notation.write(shown.chain(notation.items().nth(MOST_FIELDS).map(|_| "…".into())))
     }
 
-    fn list(&mut self, mut list: &Value) -> String {
+    fn list(&mut self, mut list: &Value) -> Vec<String> {
         let mut items = Vec::new();
         while let [head, tail] = list.fields() {
             if self.room == 0 && !items.is_empty() {
@@ -91,7 +82,7 @@ impl<'a> Writer<'a> {
             items.push(self.field(head));
             list = tail;
         }
-        format!("[{}]", items.join(", "))
+        items
     }
 
     fn field(&mut self, value: &Value) -> String {
@@ -114,12 +105,7 @@ impl<'a> Writer<'a> {
 
 /// Looks at the nodes nearest to the top.
 pub fn has_a_pointer(value: &Value) -> bool {
-    let (mut nodes, mut next) = (vec![value], 0);
-    while let Some(&value) = nodes.get(next) {
-        nodes.extend(value.fields().iter().take(SEARCHED_NODES - nodes.len()));
-        next += 1;
-    }
-    nodes.iter().any(|value| matches!(value, Value::Pointer(_)))
+    value.nearest_parts(SEARCHED_NODES).any(|part| matches!(part, Value::Pointer(_)))
 }
 
 /// Whether a value prints as so few nodes. It looks at no more than that.

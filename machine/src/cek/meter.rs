@@ -1,11 +1,12 @@
 //! Works out the costs of a run from its steps alone, with no machine.
 
-use amort_machine::cek::Step;
-use amort_machine::{Cost, Model};
+use super::{Code, Step};
+use crate::{Cost, Model};
 
 /// What one step adds to a run's totals.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Charge {
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Charge {
     /// The calls that it makes: 0 or 1.
     pub calls: u64,
     /// What the top level is charged.
@@ -16,8 +17,10 @@ pub(crate) struct Charge {
     pub waste: Cost,
 }
 
-/// Must see every step that is not pure, in order.
-pub(crate) struct Meter {
+/// Follows a run from its start, and tells what each step costs. It need not see the steps that
+/// only bind, build, compute or branch.
+#[derive(Clone, Debug)]
+pub struct Meter {
     model: Model,
     /// The running thunks whose bodies the top level does not pay for.
     thunks: u64,
@@ -26,10 +29,12 @@ pub(crate) struct Meter {
 }
 
 impl Meter {
-    pub fn new(model: Model) -> Meter {
+    /// For a run of this program under this model.
+    pub fn new(_: &Code, model: Model) -> Meter {
         Meter { model, thunks: 0, cover: 0 }
     }
 
+    /// Takes the next step.
     #[inline(always)]
     pub fn charge(&mut self, step: Step) -> Charge {
         let nothing = Charge::default();
