@@ -16,6 +16,7 @@ mod generate;
 mod limits;
 mod model;
 mod outcome;
+mod persistent;
 mod syntax;
 
 pub use limits::{Limit, Limits};

@@ -71,6 +71,15 @@ pub enum Outcome {
 }
 
 impl Outcome {
+    /// What the message starts with if a run is stuck on something unsupported.
+    pub(crate) const UNSUPPORTED: &str = "unsupported: ";
+
+    /// Whether an OCaml run reached something that amort does not run. That is a fault of the input,
+    /// and no finding about the program.
+    pub fn is_unsupported(&self) -> bool {
+        matches!(self, Outcome::Stuck { message, .. } if message.starts_with(Self::UNSUPPORTED))
+    }
+
     /// The word for this kind of outcome: `done`, `stuck`, `limit` or `interrupted`.
     pub fn status(&self) -> &'static str {
         match self {

@@ -5,7 +5,10 @@
 
 use std::sync::Arc;
 
-use crate::core::{Expr, FunctionId, Layout, Malformed, Pattern, Place, Position, Program, TermId};
+use crate::core::{
+    Expr, FunctionId, FunctionKind, Layout, Malformed, Pattern, Place, Position, Primitive,
+    Program, TermId, Thrown,
+};
 
 /// Between two looks at the limits the machine takes at most this many steps…
 const MAX_BURST_STEPS: u64 = 1 << 13;
@@ -21,6 +24,8 @@ struct Loaded {
     layout: Layout,
     instructions: Vec<Instruction>,
     entries: Vec<TermId>,
+    /// What entering each function costs.
+    entry_costs: Vec<u8>,
     costly: Vec<bool>,
     burst: u64,
 }
@@ -48,6 +53,7 @@ impl Code {
         let entries: Vec<_> =
             program.functions.iter().map(|f| first_steps[f.body.index()]).collect();
         surcharge_wide_steps(&program, &layout, &entries, &mut instructions);
+        let entry_costs = program.functions.iter().map(|f| f.cost() as u8).collect();
         let costly = costly(&instructions, &layout);
         let placed = instructions.iter().zip(&layout).filter(|(_, place)| place.is_some());
         let widest = placed.map(|(instruction, _)| width(&program, &instruction.expr)).max();
@@ -55,7 +61,15 @@ impl Code {
             widest.into_iter().chain(program.functions.iter().map(|f| f.captures as usize));
         let step_bytes = 256 + 16 * widest.max().unwrap_or(0) as u64;
         let burst = (MAX_BURST_BYTES / step_bytes).clamp(1, MAX_BURST_STEPS);
-        Ok(Code(Arc::new(Loaded { program, layout, instructions, entries, costly, burst })))
+        Ok(Code(Arc::new(Loaded {
+            program,
+            layout,
+            instructions,
+            entries,
+            entry_costs,
+            costly,
+            burst,
+        })))
     }
 
     /// The program.
@@ -72,6 +86,25 @@ impl Code {
     #[inline]
     pub fn entry(&self, function: FunctionId) -> TermId {
         self.0.entries[function.index()]
+    }
+
+    #[inline]
+    pub(super) fn entry_cost(&self, function: FunctionId) -> crate::Cost {
+        self.0.entry_costs[function.index()].into()
+    }
+
+    /// Whether a term calls OCaml's top-level definitions, for which nobody is charged.
+    pub(super) fn calls_definitions(&self, term: TermId) -> bool {
+        matches!(self.at(term).expr, Expr::Call { function, .. }
+            if self.program().function(function).kind == FunctionKind::Definitions)
+    }
+
+    /// The nearest `Catch` around a term, in its function, that stops what is thrown.
+    pub(super) fn catch_around(&self, term: TermId, thrown: Thrown) -> Option<TermId> {
+        let outer = |term: &TermId| self.place(*term)?.catch;
+        std::iter::successors(outer(&term), outer).find(
+            |&it| matches!(self.at(it).expr, Expr::Catch { thrown: stops, .. } if stops == thrown),
+        )
     }
 
     /// Every term that the machine can have as its control.
@@ -135,7 +168,7 @@ fn instruction(program: &Program, id: TermId, at: Option<Place>, first: &[TermId
             arms.iter_mut().map(|(_, arm)| arm).chain([otherwise]).for_each(resolve);
         }
         Expr::If { then, otherwise, .. } => [then, otherwise].into_iter().for_each(resolve),
-        Expr::Spend { body, .. } | Expr::Assert(body) => resolve(body),
+        Expr::Spend { body, .. } | Expr::Assert(body) | Expr::Catch { body, .. } => resolve(body),
         _ => {}
     }
     if let Some(Place { position: Position::Bound(binder), .. }) = at
@@ -205,6 +238,9 @@ fn width(program: &Program, expr: &Expr) -> usize {
         | Expr::Call { arguments: atoms, .. }
         | Expr::Apply { arguments: atoms, .. }
         | Expr::Lazy { arguments: atoms, .. } => atoms.len(),
+        // Each character takes a list cell, which is the size of five values.
+        Expr::Primitive { primitive: Primitive::String(bytes), .. } => 5 * bytes.len(),
+        Expr::Primitive { primitive: Primitive::Field(positions), .. } => positions.len() / 4,
         Expr::Case { arms, .. } => {
             let fields = |&(pattern, _): &(Pattern, TermId)| match pattern {
                 Pattern::Shape(shape) => program.arity(shape),

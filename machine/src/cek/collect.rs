@@ -136,10 +136,10 @@ pub(super) fn cell_bytes(arguments: usize) -> u64 {
 }
 
 impl State {
-    /// Walks from the environments, the running thunks and the result.
+    /// Walks from the environments, the running thunks, the result and the top-level values.
     pub(super) fn reachable<'a>(&'a self, code: &Code, locked: Locked) -> Walk<'a> {
         let mut walk = Walk::new(&self.heap, locked);
-        walk.visit(self.slots(code).iter().chain(&self.result));
+        walk.visit(self.slots(code).iter().chain(&self.result).chain(self.heap.globals()));
         walk.visit(self.eager.iter().flat_map(|eager| eager.call.arguments()));
         walk.visit_cells(self.eager.iter().map(|eager| eager.thunk));
         walk.visit_cells(self.forcing.iter().flat_map(|it| it.heir.into_iter().chain([it.thunk])));

@@ -32,7 +32,7 @@ impl State {
             // These two steps evaluate on the side, which takes bursts of its own.
             let step = match pause {
                 None | Some(Pause::Finished) => continue,
-                Some(Pause::Stuck(problem)) => return Err(self.stuck(*problem)),
+                Some(Pause::Stuck(problem)) => return Err(self.stuck(code, *problem)),
                 Some(Pause::Assertion) => self.assert(code, limits).map(|()| Step::Assert)?,
                 Some(Pause::LookAhead) => self.pass_after_looking_ahead(code, limits)?,
             };
@@ -57,7 +57,7 @@ impl State {
             self.work += taken;
             match pause {
                 None => {}
-                Some(Pause::Stuck(problem)) => return Err(self.stuck(*problem)),
+                Some(Pause::Stuck(problem)) => return Err(self.stuck(code, *problem)),
                 Some(_) => return Ok(()),
             }
         }
@@ -96,10 +96,11 @@ impl State {
         (steps, None)
     }
 
-    pub(super) fn stuck(&self, problem: super::stuck::Problem) -> Halt {
+    pub(super) fn stuck(&self, code: &Code, problem: super::stuck::Problem) -> Halt {
         let term = self.blamed_term(&problem);
         let outermost = self.assertions.first();
         let within = outermost.map_or(Vec::new(), |it| self.frames[it.frames..].to_vec());
-        Halt::Stuck(Box::new(Stuck { term, problem, within }))
+        let language = code.program().language();
+        Halt::Stuck(Box::new(Stuck { term, problem, within, language }))
     }
 }

@@ -48,10 +48,8 @@ impl Machine {
     ) -> Diagnostic {
         let program = self.program();
         let history = Past::gather(start, self.steps(), stuck.cell(), limits);
-        let title = format!("{} ({})", stuck.message(self), stuck.reason());
         let blamed = self.blamed(stuck);
-        let label = format!("no rule applies after step {}", self.steps());
-        let mut report = Diagnostic::new(title).kind("stuck").at(program.span(blamed), label);
+        let mut report = self.headline(stuck);
 
         if let Some(pointer) = stuck.cell() {
             if let Some(cell) = self.heap().get(pointer) {
@@ -72,9 +70,37 @@ impl Machine {
         stuck.advice().into_iter().fold(report, Diagnostic::help)
     }
 
+    /// What went wrong, and where.
+    pub(crate) fn headline(&self, stuck: &Stuck) -> Diagnostic {
+        let (program, step) = (self.program(), self.steps());
+        let place = program.span(self.blamed(stuck));
+        if !stuck.is_unsupported() {
+            let title = format!("{} ({})", stuck.message(self), stuck.reason());
+            let event = if stuck.exception().is_some() { "raised" } else { "no rule applies" };
+            let label = format!("{event} after step {step}");
+            return Diagnostic::new(title).kind("stuck").at(place, label);
+        }
+        let report = Diagnostic::new(stuck.fault(self)).kind("unsupported");
+        match stuck.construct(program) {
+            Some((_, span)) if span != place && !self.is_built_in(span) => report
+                .at(span, "a top-level definition or a thunk reached this")
+                .also(place, "its value is needed here"),
+            _ => report.at(place, format!("reached after step {step}")),
+        }
+    }
+
+    fn is_built_in(&self, span: Span) -> bool {
+        self.program().sources().file(span.file).is_built_in()
+    }
+
     /// The expression at fault. A thunk is found short when its body ends, but the fault lies with
-    /// forcing it.
+    /// forcing it. What OCaml's built-in library raises is blamed on the call of the library.
     pub fn blamed(&self, stuck: &Stuck) -> TermId {
+        if matches!(stuck.problem, Problem::Uncaught(..)) {
+            let mut terms = std::iter::once(stuck.term()).chain(self.frames().map(|it| it.site));
+            let outside = terms.find(|&term| !self.is_built_in(self.program().span(term)));
+            return outside.unwrap_or(stuck.term());
+        }
         let is_short = matches!(stuck.problem, Problem::Underfunded { .. });
         let force = self.frames().find(|it| is_short && matches!(it.kind, FrameKind::Force { .. }));
         force.map_or(stuck.term(), |frame| frame.site)

@@ -1,12 +1,11 @@
 //! The persistent heap: an ordered map of shared 32-cell pages, with the newest page outside it.
-//!
-//! This is the only module that uses `im`.
 
 use std::rc::Rc;
 
 use super::Cell;
 use crate::Cost;
-use crate::value::Pointer;
+use crate::persistent::OrdMap;
+use crate::value::{Pointer, Shape, Value};
 
 /// Larger pages make the map smaller, and each write after a fork dearer.
 const PAGE_CELLS: u64 = 32;
@@ -76,12 +75,14 @@ fn unshare(page: &mut Rc<Page>) -> &mut Page {
 /// The cells of one state. A clone takes constant time; a write then copies one page and its path.
 #[derive(Clone, Default)]
 pub struct Heap {
-    older: im::OrdMap<u64, Rc<Page>>,
+    older: OrdMap<u64, Rc<Page>>,
     newest: Rc<Page>,
     newest_number: u64,
     next: u64,
     /// Nothing can change a collected cell's share of Φ, so their sum stands for them.
     collected_potential: Cost,
+    /// OCaml's top-level values, with [`Shape::UNDECIDED`] in any gap.
+    globals: Option<Rc<Vec<Value>>>,
 }
 
 impl Heap {
@@ -103,6 +104,22 @@ impl Heap {
     pub fn cells(&self) -> impl Iterator<Item = (Pointer, &Cell)> {
         let pages = self.older.iter().chain([(&self.newest_number, &self.newest)]);
         pages.flat_map(|(&number, page)| pointers_in(number, page.present).zip(&page.cells))
+    }
+
+    /// OCaml's top-level values so far, by number.
+    pub(crate) fn globals(&self) -> &[Value] {
+        self.globals.as_deref().map_or(&[], Vec::as_slice)
+    }
+
+    pub(crate) fn global(&self, number: u32) -> Option<&Value> {
+        self.globals().get(number as usize).filter(|it| it.shape() != Some(Shape::UNDECIDED))
+    }
+
+    pub(crate) fn define(&mut self, number: u32, value: Value) {
+        let (globals, number) =
+            (Rc::make_mut(self.globals.get_or_insert_default()), number as usize);
+        globals.resize(globals.len().max(number + 1), Value::Constant(Shape::UNDECIDED));
+        globals[number] = value;
     }
 
     /// Φ, at a moment when no thunk is running. It counts the cells that were collected, but not
@@ -153,7 +170,7 @@ impl Heap {
 
     /// Drops the cells of older pages that are outside their page's mask. Clones keep theirs.
     pub(super) fn sweep(&mut self, mask_of: impl Fn(u64) -> u64) {
-        let mut kept = im::OrdMap::new();
+        let mut kept = OrdMap::new();
         for (&number, page) in &self.older {
             let mask = page.present & mask_of(number);
             if mask == page.present {

@@ -8,7 +8,7 @@ use super::{CellSet, Machine};
 use crate::Cost;
 use crate::core::{Expr, FunctionId, Meaning, TermId};
 use crate::source::Span;
-use crate::value::{Pointer, Value};
+use crate::value::{Pointer, Shape, Value};
 
 /// A name in scope, with its value.
 #[derive(Clone, Debug)]
@@ -125,6 +125,23 @@ impl Machine {
         without_shadowed(self.named_at(state.control, state.environment.base).chain(outermost))
     }
 
+    /// OCaml's top-level values that have been defined so far and are no functions, oldest first.
+    /// Those of the built-in library are left out. Two modules may each have one of some name.
+    pub fn top_level_values(&self) -> Vec<Variable> {
+        let sources = self.program().sources();
+        let mut definitions: Vec<_> = self.program().definitions().collect();
+        definitions.sort_by_key(|(number, _)| *number);
+        let defined = definitions.into_iter().filter_map(|(number, name)| {
+            let value = self.heap().global(number)?.clone();
+            let is_shown = !sources.file(name.file).is_built_in()
+                && !value
+                    .shape()
+                    .is_some_and(|it| it == Shape::RAISED || self.program().form(it).is_function());
+            is_shown.then(|| Variable { name: sources.text(name).to_owned(), value })
+        });
+        defined.collect()
+    }
+
     fn named_at(&self, term: TermId, base: usize) -> impl Iterator<Item = (&str, Value)> {
         self.program().scope(term).map_while(move |binding| match binding.meaning {
             Meaning::Local(atom) | Meaning::Outermost(atom) => {
@@ -143,7 +160,9 @@ impl Machine {
         let named: Vec<_> =
             self.named_at(self.state.control, self.state.environment.base).collect();
         let mut walk = Walk::new(self.heap(), Locked::Leave);
-        walk.visit(named.iter().map(|(_, value)| value).chain([result]));
+        walk.visit(
+            named.iter().map(|(_, value)| value).chain([result]).chain(self.heap().globals()),
+        );
         walk.cells
     }
 }

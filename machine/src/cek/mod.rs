@@ -218,7 +218,12 @@ impl Machine {
 
     /// What the top level has been charged so far: k + k′ under the debit models.
     pub fn cost(&self) -> Cost {
-        self.state.charged() + self.state.paid
+        if self.is_in_definitions() { 0 } else { self.state.charged() + self.state.paid }
+    }
+
+    /// Whether OCaml's top-level definitions are running, for which nobody is charged.
+    pub fn is_in_definitions(&self) -> bool {
+        self.state.frames.first().is_some_and(|&site| self.code.calls_definitions(site))
     }
 
     /// The part of [`cost`](Self::cost) that paid off debits, k′.
@@ -228,7 +233,8 @@ impl Machine {
 
     /// The calls made so far. Under the debit models a thunk's calls count once it is accessed.
     pub fn real_cost(&self) -> Cost {
-        self.state.eager.first().map_or(self.state.calls, |thunk| thunk.outer_calls)
+        let calls = self.state.eager.first().map_or(self.state.calls, |thunk| thunk.outer_calls);
+        if self.is_in_definitions() { 0 } else { calls }
     }
 
     /// The bytes of stack, and of what was reachable at the last collection.

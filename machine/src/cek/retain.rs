@@ -37,6 +37,7 @@ impl Machine {
         let roots: Vec<_> = roots.into_iter().collect();
         let mut walk = Walk::new(&self.state.heap, Locked::Enter);
         walk.visit(roots);
+        walk.visit(self.state.heap.globals());
         let Walk { cells, bytes, .. } = walk;
         let mut masks = FxHashMap::<u64, u64>::default();
         cells.iter().map(locate).for_each(|(page, bit)| *masks.entry(page).or_default() |= bit);

@@ -144,6 +144,8 @@ pub(super) struct State {
     pub looking_ahead: Option<OwnCosts>,
     /// What the last look-ahead learnt. It only saves time.
     pub own_costs: Option<Rc<OwnCosts>>,
+    /// The frame that was last found to catch an exception. It only saves time.
+    pub last_catcher: usize,
     #[cfg(test)]
     pub fault: Option<super::Fault>,
 }
@@ -175,6 +177,7 @@ impl State {
             assertions: Vec::new(),
             looking_ahead: None,
             own_costs: None,
+            last_catcher: 0,
             #[cfg(test)]
             fault: None,
         }

@@ -1,9 +1,10 @@
 //! The ways in which no rule applies.
 
 use super::{Cell, Content, Machine};
-use crate::core::{Binary, Failure, TermId};
+use crate::core::{Binary, Failure, Form, Language, OcamlForm, Program, TermId, Thrown};
+use crate::source::Span;
 use crate::value::{Pointer, Value};
-use crate::{Cost, Reason};
+use crate::{Cost, Outcome, Reason};
 
 /// A step that cannot be taken.
 #[derive(Clone, Debug)]
@@ -12,6 +13,7 @@ pub struct Stuck {
     pub(super) problem: Problem,
     /// If it happened inside an assertion, that assertion's frames, outermost first.
     pub(super) within: Vec<TermId>,
+    pub(super) language: Language,
 }
 
 #[derive(Clone, Debug)]
@@ -30,6 +32,8 @@ pub(super) enum Problem {
     ProbeOutsideAssertion,
     BeingForced(Pointer),
     False(Option<Shortfall>),
+    Uncaught(Thrown, Value),
+    NotYetDefined,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -62,6 +66,31 @@ impl Stuck {
         }
     }
 
+    /// The exception that nothing caught, if that is the fault.
+    pub fn exception(&self) -> Option<&Value> {
+        match &self.problem {
+            Problem::Uncaught(Thrown::Exception, exception) => Some(exception),
+            _ => None,
+        }
+    }
+
+    /// Whether an OCaml run reached something that amort does not run, or that has no type. That is
+    /// a fault of the input, and no finding about the program.
+    pub fn is_unsupported(&self) -> bool {
+        self.language == Language::Ocaml
+            && self.reason() == Reason::BadValue
+            && self.exception().is_none()
+    }
+
+    /// The unsupported construct that was reached, and its place.
+    pub(super) fn construct<'a>(&self, program: &'a Program) -> Option<(&'a str, Span)> {
+        let Problem::Uncaught(_, raised) = &self.problem else { return None };
+        match program.form(raised.shape()?) {
+            Form::Ocaml(OcamlForm::Unsupported { what, span }) => Some((what, *span)),
+            _ => None,
+        }
+    }
+
     /// The expression that no rule applies to, which may be inside an assertion.
     pub fn term(&self) -> TermId {
         self.term
@@ -86,6 +115,11 @@ impl Stuck {
 
     /// One line on what went wrong in this machine.
     pub fn message(&self, machine: &Machine) -> String {
+        let fault = self.fault(machine);
+        if self.is_unsupported() { format!("{}{fault}", Outcome::UNSUPPORTED) } else { fault }
+    }
+
+    pub(super) fn fault(&self, machine: &Machine) -> String {
         let (program, model) = (machine.program(), machine.model());
         let named = |pointer: Pointer| match machine.heap().get(pointer).and_then(function_of) {
             Some(function) => format!("{pointer} (lazy {})", program.function(function).name),
@@ -139,6 +173,11 @@ impl Stuck {
             Problem::BeingForced(thunk) => {
                 format!("{} is used while its body is running", named(*thunk))
             }
+            Problem::Uncaught(_, raised) => match self.construct(program) {
+                Some((what, _)) => what.to_owned(),
+                None => format!("uncaught exception {}", raised.brief(program)),
+            },
+            Problem::NotYetDefined => "a top-level value whose definition has not run yet".into(),
             Problem::False(None) => "the assertion is false".into(),
             Problem::False(Some(Shortfall { cell, balance, wanted })) if model.is_debit() => {
                 format!(
@@ -169,6 +208,10 @@ impl Stuck {
             Problem::PassOutsideThunk => "at the top level, `save` puts credits on a thunk".into(),
             Problem::SecondHeir { .. } => "a thunk has one heir; pay others with `save`".into(),
             Problem::BeingForced(_) => "fork before this force begins or after it ends".into(),
+            Problem::NotYetDefined => "fork at a step after its definition".into(),
+            Problem::Expected { .. } | Problem::Failed(..) if self.is_unsupported() => {
+                "amort does not check types; check that `ocaml` accepts the program".into()
+            }
             _ => return None,
         })
     }

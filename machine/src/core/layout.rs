@@ -38,6 +38,8 @@ pub(crate) struct Place {
     pub position: Position,
     /// The nearest `Spend` or `Assert` around it.
     pub enclosure: Option<TermId>,
+    /// The nearest `Catch` around it.
+    pub catch: Option<TermId>,
 }
 
 /// The place of every term; `None` for one that no function reaches.
@@ -52,8 +54,9 @@ impl Program {
         let mut places: Layout = vec![None; self.terms.len()];
         for (owner, function) in self.functions() {
             let slots = function.parameters as usize + function.captures as usize;
-            let mut pending = vec![(function.body, slots, Position::Tail)];
-            while let Some((id, offered, position)) = pending.pop() {
+            let mut pending = vec![(function.body, slots, Position::Tail, None)];
+            let mut subterms = Vec::new();
+            while let Some((id, offered, position, catch)) = pending.pop() {
                 let at = |fault: Malformed| Malformed(format!("term {}: {fault}", id.0));
                 let term = self.terms.get(id.index());
                 let term = term.ok_or_else(|| at(Malformed::new("outside the program")))?;
@@ -64,7 +67,7 @@ impl Program {
                     Position::Enclosed(enclosure) => Some(enclosure),
                     Position::Tail => None,
                 };
-                let place = Place { owner, position, enclosure };
+                let place = Place { owner, position, enclosure, catch };
                 match places[id.index()].replace(place) {
                     Some(earlier) if earlier == place => continue,
                     Some(_) => return Err(at(Malformed::new("stands in two places"))),
@@ -73,7 +76,9 @@ impl Program {
                 let named = term.scope.map_or(Some(&0), |id| highest_named.get(id.0 as usize));
                 let in_scope = named.is_some_and(|&slots| slots <= term.depth);
                 Malformed::unless(in_scope, "names a slot that it cannot see").map_err(at)?;
-                self.check_term(id, position, &mut pending).map_err(at)?;
+                self.check_term(id, position, &mut subterms).map_err(at)?;
+                let catch = if let Expr::Catch { .. } = term.expr { Some(id) } else { catch };
+                pending.extend(subterms.drain(..).map(|it| (it.0, it.1, it.2, catch)));
             }
         }
         Ok(places)
@@ -85,8 +90,11 @@ impl Program {
         let imports_exist = imports.all(|import| (import.0 as usize) < files.len());
         Malformed::unless(!files.is_empty() && imports_exist, "a source file is missing")?;
         Malformed::unless(self.shapes.starts_with(&Form::BUILT_IN), "a built-in shape is missing")?;
-        for form in &self.shapes[Form::BUILT_IN.len()..] {
+        let fixed =
+            if self.is_ocaml() { self.check_ocaml_built_ins()? } else { Form::BUILT_IN.len() };
+        for form in &self.shapes[fixed..] {
             match form {
+                Form::Ocaml(form) if self.is_ocaml() => self.check_ocaml_form(form)?,
                 Form::Tuple(fields) => Malformed::unless(*fields > 0, "`()` has two shapes")?,
                 Form::Constructor { span, .. } => self.check_span(*span)?,
                 Form::Closure(function) => self.check_function(*function).map(drop)?,
@@ -140,12 +148,15 @@ impl Program {
         let term = self.term(id);
         let depth = term.depth as usize;
         let may_stand_here = match term.expr {
-            Expr::Value(_) | Expr::Let { .. } | Expr::Fail { .. } => true,
+            Expr::Value(_) | Expr::Let { .. } | Expr::Fail { .. } | Expr::Raise(_) => true,
             Expr::Case { .. } | Expr::If { .. } => true,
-            Expr::Call { .. } | Expr::Apply { .. } => !matches!(position, Position::Enclosed(_)),
+            Expr::Call { .. } | Expr::Apply { .. } | Expr::Enter { .. } => {
+                !matches!(position, Position::Enclosed(_))
+            }
             _ => matches!(position, Position::Bound(_)),
         };
         Malformed::unless(may_stand_here, "its result must be bound")?;
+        Malformed::unless(term.expr.belongs_to(self.language()), "it is of another language")?;
         if let Position::Bound(binder) | Position::Enclosed(binder) = position {
             let keeps_slots = term.depth >= self.term(binder).depth;
             Malformed::unless(keeps_slots, "forgets slots that are needed after it")?;
@@ -179,8 +190,19 @@ impl Program {
                 atoms(&[*left, *right])
             }
             Expr::Call { function, arguments } => {
-                self.check_call(*function, arguments.len())?;
+                let Function { parameters, captures, .. } = *self.check_function(*function)?;
+                let fits = parameters as usize + captures as usize == arguments.len()
+                    && (captures == 0 || self.is_ocaml());
+                Malformed::unless(fits, "wrong number of arguments")?;
                 atoms(arguments)
+            }
+            Expr::Primitive { primitive, operands } => {
+                self.check_primitive(primitive, operands.len())?;
+                atoms(operands)
+            }
+            Expr::Catch { body, .. } => {
+                pending.push((*body, depth, position));
+                Ok(())
             }
             Expr::Lazy { function, arguments, inherit } => {
                 self.check_call(*function, arguments.len())?;
@@ -200,6 +222,7 @@ impl Program {
             }
             Expr::Binary { left: a, right: b, .. }
             | Expr::Save { amount: a, cell: b }
+            | Expr::Enter { closure: a, arguments: b }
             | Expr::Probe { cell: a, probe: Probe::HasCredits(b) | Probe::OwesAtMost(b) } => {
                 atoms(&[*a, *b])
             }
@@ -210,6 +233,7 @@ impl Program {
             | Expr::Unfold(a)
             | Expr::Memo(a)
             | Expr::Force(a)
+            | Expr::Raise(a)
             | Expr::Pass(a)
             | Expr::Probe { cell: a, probe: Probe::IsForced } => atoms(&[*a]),
         }
@@ -231,7 +255,7 @@ impl Program {
         Ok(self.arity(shape))
     }
 
-    fn check_function(&self, id: FunctionId) -> Result<&Function, Malformed> {
+    pub(super) fn check_function(&self, id: FunctionId) -> Result<&Function, Malformed> {
         let function = self.functions.get(id.index());
         function.ok_or_else(|| Malformed::new("a function is outside the program"))
     }
@@ -242,7 +266,7 @@ impl Program {
         Malformed::unless(fits, "wrong number of arguments")
     }
 
-    fn check_span(&self, span: Span) -> Result<(), Malformed> {
+    pub(super) fn check_span(&self, span: Span) -> Result<(), Malformed> {
         let file = self.sources.files.get(span.file.0 as usize);
         let text = file.and_then(|file| file.text.get(span.start as usize..span.end as usize));
         Malformed::unless(text.is_some(), "a place is outside its source")

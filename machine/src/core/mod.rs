@@ -3,16 +3,23 @@
 //! Traces store a [`Program`] as it is declared here, so the order of fields and variants is part
 //! of the trace format: add variants at the end, and change nothing else.
 
+mod check_ocaml;
+mod labels;
 mod layout;
+mod ocaml;
 mod shape;
 mod term;
 
 use serde::{Deserialize, Serialize};
 
+use crate::Cost;
 use crate::source::{Sources, Span};
 
+pub(crate) use labels::{Assignment, Given, Label};
 pub use layout::Malformed;
 pub(crate) use layout::{Layout, Place, Position};
+pub use ocaml::OcamlForm;
+pub(crate) use ocaml::{Primitive, Thrown, order};
 pub use shape::Shape;
 pub(crate) use term::*;
 
@@ -41,6 +48,16 @@ impl FunctionId {
     pub fn index(self) -> usize {
         self.0 as usize
     }
+}
+
+/// The language of a program's sources, of its expressions and of its printed values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    /// amort's own.
+    Amort,
+    /// OCaml.
+    Ocaml,
 }
 
 /// A lowered program, with the sources it came from.
@@ -77,9 +94,17 @@ pub enum Form {
     },
     /// A closure, whose fields are the variables that the function captures.
     Closure(FunctionId),
+    /// A value that only OCaml has.
+    Ocaml(OcamlForm),
 }
 
 impl Form {
+    /// Whether its values can be applied.
+    pub fn is_function(&self) -> bool {
+        use OcamlForm::{Labelled, Partial};
+        matches!(self, Form::Closure(_) | Form::Ocaml(Labelled { .. } | Partial))
+    }
+
     /// The forms of [`Shape::UNIT`], [`Shape::FALSE`], [`Shape::TRUE`], [`Shape::NIL`] and
     /// [`Shape::CONS`].
     pub(crate) const BUILT_IN: [Form; 5] =
@@ -101,17 +126,31 @@ pub struct Function {
     pub(crate) body: TermId,
 }
 
+impl Function {
+    /// What entering its body costs: 1, or 0 if it is [free](FunctionKind::Free).
+    pub fn cost(&self) -> Cost {
+        Cost::from(!matches!(self.kind, FunctionKind::Free | FunctionKind::Definitions))
+    }
+}
+
 /// Where a [`Function`] came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum FunctionKind {
-    /// A top-level `fn` that is not inline.
+    /// A top-level `fn` that is not inline, or an OCaml function that has a name.
     Declared,
     /// `|x| e`.
     Lambda,
     /// `main`, an expression given on its own, or a claim's `start` or clause. It makes no tail
     /// call, so its variables last for the whole run.
     Entry,
+    /// The `e` of OCaml's `lazy e`. Its parameters are its free variables.
+    Thunk,
+    /// What OCaml does without a call, such as an `external`. Entering it costs 0.
+    Free,
+    /// OCaml's top-level definitions. An entry calls them first, and is not charged for anything
+    /// in that call.
+    Definitions,
 }
 
 /// One link in the chain of names that a term can see. Evaluation never reads these.
@@ -138,6 +177,43 @@ impl Program {
     /// The files that the program was lowered from.
     pub fn sources(&self) -> &Sources {
         &self.sources
+    }
+
+    /// The language that it was written in.
+    pub fn language(&self) -> Language {
+        if self.is_ocaml() { Language::Ocaml } else { Language::Amort }
+    }
+
+    pub(crate) fn is_ocaml(&self) -> bool {
+        matches!(self.shapes.get(Shape::RAISED.index()), Some(Form::Ocaml(_)))
+    }
+
+    /// The function that a closure of this shape runs, with labels or without.
+    pub fn closure_function(&self, shape: Shape) -> Option<FunctionId> {
+        match self.form(shape) {
+            Form::Closure(function) | Form::Ocaml(OcamlForm::Labelled { function, .. }) => {
+                Some(*function)
+            }
+            _ => None,
+        }
+    }
+
+    /// What kind of `Catch` stops a raised value of this shape.
+    pub(crate) fn thrown(&self, shape: Option<Shape>) -> Thrown {
+        match shape.map(|shape| self.form(shape)) {
+            Some(Form::Ocaml(OcamlForm::Unsupported { .. })) => Thrown::Unsupported,
+            _ => Thrown::Exception,
+        }
+    }
+
+    /// The number and the name of each of OCaml's top-level values that is not a function.
+    pub(crate) fn definitions(&self) -> impl Iterator<Item = (u32, Span)> {
+        self.terms.iter().filter_map(|term| match term.expr {
+            Expr::Primitive { primitive: Primitive::Define(number), .. } => {
+                Some((number, term.span))
+            }
+            _ => None,
+        })
     }
 
     /// The program with a `()` for each assertion, which takes one step as it did.
@@ -188,7 +264,10 @@ impl Program {
             Form::Bool(_) | Form::Nil => 0,
             Form::Cons => 2,
             Form::Constructor { fields, .. } => fields.len(),
-            Form::Closure(function) => self.function(*function).captures as usize,
+            Form::Closure(function) | Form::Ocaml(OcamlForm::Labelled { function, .. }) => {
+                self.function(*function).captures as usize
+            }
+            Form::Ocaml(form) => form.arity(),
         }
     }
 

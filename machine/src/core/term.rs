@@ -7,7 +7,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{BindingId, FunctionId, Shape, TermId};
+use super::{BindingId, FunctionId, Primitive, Shape, TermId, Thrown};
 use crate::source::Span;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -28,7 +28,8 @@ pub(crate) enum Atom {
 }
 
 /// Where a body ends, only `Let`, `Case`, `If`, `Fail` and `Value` may stand, and at the end of a
-/// function also `Call` and `Apply`, as tail calls. Anything else is first bound by a `Let`.
+/// function also `Call`, `Apply` and `Enter`, as tail calls. `Raise` may stand anywhere. Anything
+/// else is first bound by a `Let`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[repr(u8)] // A plain tag, which the machine can jump on.
 pub(crate) enum Expr {
@@ -71,6 +72,7 @@ pub(crate) enum Expr {
         failure: Failure,
         value: Atom,
     },
+    /// In OCaml, a function with captures may be called too: they follow its arguments.
     Call {
         function: FunctionId,
         arguments: Vec<Atom>,
@@ -87,6 +89,9 @@ pub(crate) enum Expr {
         arguments: Vec<Atom>,
         inherit: Inherit,
     },
+    /// If the body raises `v`, the thunk's result is `Raised v`, which this gives like any other; the
+    /// lowering raises it again. In OCaml, a force from inside the thunk's own body gives `Raised
+    /// Lazy.Undefined`, except under the debit models, where it is stuck (`being-forced`).
     Force(Atom),
     Save {
         amount: Atom,
@@ -102,6 +107,24 @@ pub(crate) enum Expr {
     Probe {
         cell: Atom,
         probe: Probe,
+    },
+    /// OCaml: an operation that costs nothing.
+    Primitive {
+        primitive: Primitive,
+        operands: Vec<Atom>,
+    },
+    /// OCaml: gives the result of `body`, or `Raised v` if it raises a `v` of this kind.
+    Catch {
+        body: TermId,
+        thrown: Thrown,
+    },
+    /// OCaml: leaves every term up to the nearest `Catch` or thunk's body. If nothing catches it,
+    /// the run is stuck (`bad-value`).
+    Raise(Atom),
+    /// OCaml: as `Apply`, for a closure that may have labels, with the arguments in a list.
+    Enter {
+        closure: Atom,
+        arguments: Atom,
     },
 }
 
@@ -129,6 +152,28 @@ pub(crate) enum Binary {
     Min,
     Max,
     Compare(Comparison),
+    /// This and those after it are OCaml's. Their results wrap around to 63 bits.
+    Add63,
+    Subtract63,
+    Multiply63,
+    /// Stuck on 0, like `Divide`. The lowering raises `Division_by_zero` first.
+    Divide63,
+    And,
+    Or,
+    Xor,
+    /// `lsl`. The three shifts use the lowest six bits of their count.
+    ShiftLeft63,
+    /// `lsr`, which reads its operand as 63 bits without a sign.
+    ShiftRight63,
+    /// `asr`.
+    ShiftRightSigned,
+}
+
+impl Binary {
+    pub(super) fn is_ocamls(self) -> bool {
+        use Binary::*;
+        !matches!(self, Add | Subtract | Multiply | Divide | Remainder | Min | Max | Compare(_))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -174,17 +219,19 @@ impl Expr {
     /// The same, to be rewritten.
     pub(crate) fn atoms_mut(&mut self) -> Vec<&mut Atom> {
         match self {
-            Expr::Let { .. } | Expr::Assert(_) => Vec::new(),
+            Expr::Let { .. } | Expr::Assert(_) | Expr::Catch { .. } => Vec::new(),
             Expr::Apply { closure: one, arguments }
             | Expr::Lazy { inherit: Inherit::UpTo(one), arguments, .. } => {
                 arguments.iter_mut().chain([one]).collect()
             }
             Expr::Build { fields: many, .. }
             | Expr::Call { arguments: many, .. }
+            | Expr::Primitive { operands: many, .. }
             | Expr::Lazy { arguments: many, .. } => many.iter_mut().collect(),
             Expr::Binary { left: a, right: b, .. }
             | Expr::If { left: a, right: b, .. }
             | Expr::Save { amount: a, cell: b }
+            | Expr::Enter { closure: a, arguments: b }
             | Expr::Spend { amount: a, cell: b, .. }
             | Expr::Probe { cell: a, probe: Probe::HasCredits(b) | Probe::OwesAtMost(b) } => {
                 vec![a, b]
@@ -198,6 +245,7 @@ impl Expr {
             | Expr::Unfold(one)
             | Expr::Memo(one)
             | Expr::Force(one)
+            | Expr::Raise(one)
             | Expr::Pass(one) => vec![one],
         }
     }

@@ -36,6 +36,18 @@ impl Evaluator<'_> {
             }
             Binary::Divide => narrow(a / b),
             Binary::Remainder => narrow(a % b),
+            Binary::Add63
+            | Binary::Subtract63
+            | Binary::Multiply63
+            | Binary::Divide63
+            | Binary::And
+            | Binary::Or
+            | Binary::Xor
+            | Binary::ShiftLeft63
+            | Binary::ShiftRight63
+            | Binary::ShiftRightSigned => {
+                stuck(Reason::BadValue, format_args!("no rule for {operator:?}"))
+            }
             Binary::Min => narrow(a.min(b)),
             Binary::Max => narrow(a.max(b)),
             Binary::Compare(how) => self.compare(how, left, right, env).map(Value::from_bool),

@@ -68,6 +68,11 @@ impl SourceFile {
         SourceFile { name, text, imports: Vec::new(), lines: LineIndex::default() }
     }
 
+    /// Whether it comes with amort, as `<std/list>` and OCaml's `<std/list.ml>` do.
+    pub fn is_built_in(&self) -> bool {
+        self.name.starts_with("<std/")
+    }
+
     /// Whether the name is a path, unlike `<expr>`, `<stdin>` and the built-in `<std/list>`.
     pub fn is_real(&self) -> bool {
         !(self.name.starts_with('<') && self.name.ends_with('>'))

@@ -57,6 +57,9 @@ impl<'a> Notation<'a> {
             Form::Constructor { name, fields: names, .. } => {
                 Notation { names, ..Notation::brackets(format!("{name}("), fields, ")") }
             }
+            Form::Ocaml(form) => {
+                Notation::brackets(format!("{}(", form.name().unwrap_or("")), fields, ")")
+            }
             Form::Tuple(_) => Notation::brackets("(", fields, ")"),
             Form::Nil | Form::Cons => Notation::brackets("[", Items::List(value), "]"),
         }
@@ -116,6 +119,6 @@ impl<'a> Notation<'a> {
 impl Value {
     /// Whether it is a function, which does not print what it holds.
     pub fn is_function(&self, program: &Program) -> bool {
-        self.shape().is_some_and(|shape| matches!(program.form(shape), Form::Closure(_)))
+        self.shape().is_some_and(|shape| program.form(shape).is_function())
     }
 }

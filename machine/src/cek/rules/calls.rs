@@ -71,8 +71,9 @@ impl State {
             self.frames.push(self.control);
             self.environment.base += depth;
         }
-        self.cost += 1;
-        self.calls += 1;
+        let cost = code.entry_cost(callee);
+        self.cost += cost;
+        self.calls += cost;
         self.control = code.entry(callee);
     }
 

@@ -118,18 +118,34 @@ fn arithmetic(operator: Binary, left: i64, right: i64) -> Rule<Value> {
         Binary::Add => left.checked_add(right),
         Binary::Subtract => left.checked_sub(right),
         Binary::Multiply => left.checked_mul(right),
-        Binary::Divide | Binary::Remainder if right == 0 => {
+        Binary::Divide | Binary::Divide63 | Binary::Remainder if right == 0 => {
             return Err(Problem::DivisionByZero.into());
         }
         Binary::Divide => left.checked_div(right),
         Binary::Remainder => Some(left.wrapping_rem(right)),
         Binary::Min => Some(left.min(right)),
         Binary::Max => Some(left.max(right)),
+        Binary::Add63 => Some(wrap(left.wrapping_add(right))),
+        Binary::Subtract63 => Some(wrap(left.wrapping_sub(right))),
+        Binary::Multiply63 => Some(wrap(left.wrapping_mul(right))),
+        Binary::Divide63 => Some(wrap(left.wrapping_div(right))),
+        Binary::And => Some(left & right),
+        Binary::Or => Some(left | right),
+        Binary::Xor => Some(left ^ right),
+        Binary::ShiftLeft63 => Some(wrap(left << (right & 63))),
+        Binary::ShiftRight63 => Some(wrap((left & i64::MAX) >> (right & 63))),
+        Binary::ShiftRightSigned => Some(left >> (right & 63)),
         Binary::Compare(comparison) => {
             return Ok(Value::from_bool(compare(comparison, left, right)));
         }
     };
     result.map(Value::Int).ok_or_else(|| Problem::Overflow(operator, left, right).into())
+}
+
+/// The lowest 63 bits, with their sign.
+#[inline(always)]
+fn wrap(number: i64) -> i64 {
+    (number << 1) >> 1
 }
 
 #[inline(always)]

@@ -102,7 +102,7 @@ impl State {
         let at = code.at(self.control);
         let Expr::Pass(heir) = &at.expr else { unreachable!("only `pass` looks ahead") };
         self.pass(code, at, heir).map_err(|pause| match pause {
-            Pause::Stuck(problem) => self.stuck(*problem),
+            Pause::Stuck(problem) => self.stuck(code, *problem),
             _ => unreachable!("a look-ahead learns the cost of its own thunk"),
         })
     }

@@ -2,12 +2,16 @@
 //!
 //! A rule checks everything before it changes anything, so a stuck step leaves the state as it was.
 
+mod application;
 mod assertions;
 mod calls;
+mod comparison;
 mod credits;
 mod data;
 mod debits;
+mod exceptions;
 mod inheritance;
+mod primitives;
 mod thunks;
 
 pub(super) use assertions::{ASSERTION_BYTES, Assertion};
@@ -101,6 +105,14 @@ impl State {
             Expr::Pass(heir) => report!(self.pass(code, at, heir)?),
             Expr::Assert(body) => report!(self.inner_assert(at, *body)?),
             Expr::Probe { cell, probe } => report!(self.probe(at, cell, probe)?),
+            Expr::Primitive { primitive, operands } => {
+                report!(self.primitive(code, at, primitive, operands)?)
+            }
+            Expr::Catch { body, .. } => report!(self.catch(*body)),
+            Expr::Raise(exception) => report!(self.raise(code, at, *exception)?),
+            Expr::Enter { closure, arguments } => {
+                report!(self.enter(code, at, *closure, *arguments)?)
+            }
             Expr::Let { .. } => unreachable!("loading replaces each `Let` by its first step"),
         }
         Ok(())

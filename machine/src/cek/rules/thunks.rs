@@ -85,7 +85,7 @@ impl State {
             Content::Owing(_) if self.rules.is_debit() => return self.access(at, cell),
             Content::Memo { value, .. } => return Ok(self.recall(at, cell, value.clone())),
             Content::Owing(owing) => return self.force_in_assertion(at, cell, owing.value.clone()),
-            Content::Running(_) => return Err(Problem::BeingForced(cell).into()),
+            Content::Running(_) => return self.force_running(code, at, cell),
             Content::Fold(_) => {
                 let what = "a thunk (a `fold` cell is read by `unfold`)";
                 return Err(expected(what, Value::Pointer(cell)));

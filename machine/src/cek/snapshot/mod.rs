@@ -1,7 +1,7 @@
 //! A state as plain data.
 //!
 //! A snapshot speaks only of the core program, holds only what is reachable, and stores equal values
-//! once. So it is the same however the machine is built and whenever it last collected. Traces store
+//! once, unless they are OCaml's, where `==` tells them apart. So it is the same however the machine is built and whenever it last collected. Traces store
 //! these types as they are declared: add variants at the end, and change nothing else.
 
 mod restore;
@@ -27,6 +27,7 @@ pub struct Snapshot {
     frames: Vec<TermId>,
     forcing: Vec<Forcing>,
     spending: Vec<Spending>,
+    /// The environments, and then OCaml's top-level values.
     slots: Vec<StoredValue>,
     result: Option<StoredValue>,
     eager: Vec<StoredEager>,

@@ -27,11 +27,16 @@ impl Machine {
         let base = snapshot.check_stack(code, model)?;
         let mut reader = Reader { code, model, snapshot, nodes: Vec::new(), bytes: 0 };
         snapshot.nodes.iter().try_for_each(|node| reader.read_node(node))?;
-        let heap = reader.heap()?;
+        let mut heap = reader.heap()?;
+        let mut slots = reader.values(&snapshot.slots)?;
+        let globals = slots.split_off(base + code.at(snapshot.control).depth as usize);
+        let may_have_globals = globals.is_empty() || code.program().is_ocaml();
+        Malformed::unless(may_have_globals, "the stack does not fit its frames")?;
+        (0..).zip(globals).for_each(|(number, value)| heap.define(number, value));
         let memory = Memory { live: reader.bytes, ..Memory::default() };
         let state = State {
             control: snapshot.control,
-            environment: Environment { slots: reader.values(&snapshot.slots)?, base },
+            environment: Environment { slots, base },
             frames: snapshot.frames.clone(),
             forcing: snapshot.forcing.clone(),
             eager: snapshot.eager.iter().map(|it| reader.eager(it)).collect::<Checked<_>>()?,
@@ -115,7 +120,7 @@ impl Snapshot {
             fits(site, enclosure)?;
             let at = code.at(site);
             match at.expr {
-                Expr::Call { .. } | Expr::Apply { .. } if !at.is_last => {}
+                Expr::Call { .. } | Expr::Apply { .. } | Expr::Enter { .. } if !at.is_last => {}
                 Expr::Force(_) if !model.is_debit() => counts[0] += 1,
                 Expr::Lazy { .. } if model.is_debit() => counts[1] += 1,
                 Expr::Spend { .. } if matches!(model, Model::Real | Model::Banker) => {
@@ -128,7 +133,7 @@ impl Snapshot {
         }
         fits(self.control, enclosure)?;
         let stacks_fit = counts == [self.forcing.len(), self.eager.len(), self.spending.len()]
-            && self.slots.len() == base + code.at(self.control).depth as usize
+            && self.slots.len() >= base + code.at(self.control).depth as usize
             && (self.result.is_none() || self.frames.is_empty());
         Malformed::unless(stacks_fit, "the stack does not fit its frames")?;
 
@@ -226,7 +231,12 @@ impl Reader<'_> {
             StoredContent::Lazy(call) if !is_debit => Content::Lazy(self.call(call)?),
             StoredContent::Running(function) => {
                 let function_at = self.code.program().functions.get(function.index());
-                let is_declared = function_at.is_some_and(|it| it.kind == FunctionKind::Declared);
+                let is_declared = function_at.is_some_and(|it| {
+                    matches!(
+                        it.kind,
+                        FunctionKind::Declared | FunctionKind::Thunk | FunctionKind::Free
+                    )
+                });
                 Malformed::unless(is_declared, "a function is outside the program")?;
                 Content::Running(*function)
             }

@@ -14,8 +14,9 @@ impl Machine {
     /// This state as plain data. It takes time in proportion to what is reachable.
     pub fn snapshot(&self) -> Snapshot {
         let state = &self.state;
-        let mut store = Store::default();
-        let slots = state.slots(&self.code).iter().map(|value| store.value(value)).collect();
+        let mut store = Store { keeps_identity: self.program().is_ocaml(), ..Store::default() };
+        let slots = state.slots(&self.code).iter().chain(state.heap.globals());
+        let slots = slots.map(|value| store.value(value)).collect();
         let result = state.result.as_ref().map(|value| store.value(value));
         let eager = state.eager.iter().map(|eager| StoredEager {
             thunk: eager.thunk,
@@ -50,6 +51,8 @@ impl Machine {
 #[derive(Default)]
 struct Store {
     nodes: Vec<StoredNode>,
+    /// Whether equal nodes at two addresses stay two.
+    keeps_identity: bool,
     by_content: HashTable<u32>,
     by_id: FxHashMap<NodeId, u32>,
 }
@@ -110,14 +113,18 @@ impl Store {
 
     fn node(&mut self, node: &Value, stored: StoredNode) -> u32 {
         let (nodes, fresh) = (&self.nodes, self.nodes.len() as u32);
-        let number = *(self.by_content)
-            .entry(
-                FxBuildHasher.hash_one(&stored),
-                |&number| nodes[number as usize] == stored,
-                |&number| FxBuildHasher.hash_one(&nodes[number as usize]),
-            )
-            .or_insert(fresh)
-            .get();
+        let number = if self.keeps_identity {
+            fresh
+        } else {
+            *(self.by_content)
+                .entry(
+                    FxBuildHasher.hash_one(&stored),
+                    |&number| nodes[number as usize] == stored,
+                    |&number| FxBuildHasher.hash_one(&nodes[number as usize]),
+                )
+                .or_insert(fresh)
+                .get()
+        };
         if number == fresh {
             self.nodes.push(stored);
         }
