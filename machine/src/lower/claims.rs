@@ -4,9 +4,9 @@ use super::Lowered;
 use super::globals::distinct;
 use super::lowerer::Lowerer;
 use crate::Model;
-use crate::core::FunctionId;
+use crate::core::{Atom, Expr, FunctionId, FunctionKind};
 use crate::source::{Diagnostic, Span};
-use crate::syntax::tree::{self, Name};
+use crate::syntax::tree::{self, Clause, Name};
 
 /// A bound on the cost of operations, however they are combined.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,14 +41,39 @@ pub struct Operation {
     pub function: FunctionId,
     /// Whether the result is thrown away, and not kept as a version.
     pub is_query: bool,
+    /// Whether raising an exception means that the call is not allowed, and refutes nothing.
+    pub is_partial: bool,
     /// One for each parameter of the function.
     pub parameters: Vec<Parameter>,
-    /// The bound for one step.
+    /// The expression of its `costs`, without any `O`. If it has no such clause, this gives 0.
     pub costs: FunctionId,
+    /// All its bounds: `costs` first, then `worst`, `depth` and `retains`, where it has them.
+    pub bounds: Vec<Bound>,
     /// The size of the new version, if it is not that of the first version argument.
     pub becomes: Option<FunctionId>,
     /// When a step is allowed, if not always.
     pub requires: Option<FunctionId>,
+}
+
+impl Operation {
+    /// Its bound of one kind, if it has one.
+    pub fn bound(&self, clause: Clause) -> Option<&Bound> {
+        self.bounds.iter().find(|bound| bound.clause == clause)
+    }
+}
+
+/// A `costs`, `worst`, `depth` or `retains` clause.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Bound {
+    /// Which of them it is.
+    pub clause: Clause,
+    /// Gives the bound, or the *E* of `O(E)`.
+    pub value: FunctionId,
+    /// Whether it is `O(E)`: *c* × max(*E*, 1), for some constant *c*.
+    pub is_asymptotic: bool,
+    /// What follows the clause's word.
+    pub span: Span,
 }
 
 /// A parameter of an [`Operation`].
@@ -101,7 +126,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn operation(&mut self, operation: &'a tree::Operation) -> Lowered<Operation> {
-        let tree::Operation { name, is_query, ref parameters, .. } = *operation;
+        let tree::Operation { name, is_query, is_partial, ref parameters, .. } = *operation;
         let function = self.top_level(name, parameters.len(), name.span, "an operation")?;
         self.distinct_parameters(parameters.iter().map(|parameter| parameter.name))?;
         check_becomes(operation, self.spelling(name))?;
@@ -111,10 +136,18 @@ impl<'a> Lowerer<'a> {
         let lowered = lowered.collect::<Lowered<_>>()?;
         let all = clause_parameters(parameters, parameters.len());
         let mut clause = |name, body: &'a tree::Expr| self.entry(name, body.span, &all, body);
-        let costs = clause("costs", &operation.costs)?;
+        let bounds = operation.bounds.iter().map(|it| {
+            let value = clause(it.clause.name(), &it.value)?;
+            Ok(Bound { clause: it.clause, value, is_asymptotic: it.is_asymptotic, span: it.span })
+        });
+        let bounds: Vec<_> = bounds.collect::<Lowered<_>>()?;
         let becomes = operation.becomes.as_ref().map(|it| clause("becomes", it)).transpose()?;
         let requires = operation.requires.as_ref().map(|it| clause("requires", it)).transpose()?;
         self.operation = None;
+        let costs = match bounds.iter().find(|bound| bound.clause == Clause::Costs) {
+            Some(bound) => bound.value,
+            None => self.zero_costs(all.len(), name.span)?,
+        };
 
         let (name, span) = (self.spelling(name).to_owned(), name.span);
         Ok(Operation {
@@ -122,11 +155,19 @@ impl<'a> Lowerer<'a> {
             span,
             function,
             is_query,
+            is_partial,
             parameters: lowered,
             costs,
+            bounds,
             becomes,
             requires,
         })
+    }
+
+    /// The [`Operation::costs`] of an operation without that clause.
+    fn zero_costs(&mut self, parameters: usize, span: Span) -> Lowered<FunctionId> {
+        let (id, at) = self.builder.function("costs", FunctionKind::Entry, span, parameters, 0)?;
+        self.emit(at, Expr::Value(Atom::Int(0)), span).map(|()| id)
     }
 
     fn parameter(&mut self, all: &'a [tree::Parameter], position: usize) -> Lowered<Parameter> {

@@ -21,7 +21,8 @@ mod matching;
 mod names;
 mod scopes;
 
-pub use claims::{Claim, Operation, Parameter, ParameterKind};
+pub use crate::syntax::tree::Clause;
+pub use claims::{Bound, Claim, Operation, Parameter, ParameterKind};
 pub use extend::{Extension, extend};
 
 use crate::Model;

@@ -7,8 +7,6 @@ use super::tree::*;
 use crate::Model;
 use crate::source::{Diagnostic, Span};
 
-const CLAUSES: [&str; 3] = ["costs", "becomes", "requires"];
-
 impl Parser<'_> {
     pub(super) fn file(mut self) -> Parsed<File> {
         let mut file = File::default();
@@ -62,7 +60,7 @@ impl Parser<'_> {
         Ok(Function { name, is_inline, parameters, body: self.block()? })
     }
 
-    fn model(&mut self) -> Parsed<Model> {
+    pub(super) fn model(&mut self) -> Parsed<Model> {
         if !self.eat_word("under") {
             let is_misspelt = self.token == Token::Name && self.text(self.span) != "sequential";
             return if is_misspelt { Err(self.none_of(&["under", "{"])) } else { Ok(Model::Real) };
@@ -87,82 +85,8 @@ impl Parser<'_> {
                 .help_if(did_you_mean(&name, models))
         })
     }
-
-    fn claim(&mut self) -> Parsed<Claim> {
-        let name = self.name(Token::Name, "the name of a claim")?;
-        let model = self.model()?;
-        let sequential = self.eat_word("sequential");
-        if !sequential && self.token == Token::Name {
-            return Err(self.none_of(&["sequential", "{"]));
-        }
-        let (start, operations) = self.within(Bracket::Curly, |parser| {
-            if !parser.eat_word("start") {
-                let help = "a claim begins with its first version, as in `start [];`";
-                return Err(parser.none_of(&["start"]).help(help));
-            }
-            let start = parser.expression()?;
-            parser.expect(Token::Semicolon, "`;`")?;
-            let mut operations = Vec::new();
-            while parser.token != Token::CloseBrace {
-                operations.push(parser.operation()?);
-            }
-            Ok((start, operations))
-        })?;
-        Ok(Claim { name, model, sequential, start, operations })
-    }
-
-    fn operation(&mut self) -> Parsed<Operation> {
-        let is_query = self.eat_word("query");
-        if !is_query && !self.eat_word("op") {
-            return Err(self.none_of(&["op", "query", "}"]));
-        }
-        let name = self.name(Token::Name, "the name of a function")?;
-        let parameters = self.list(Bracket::Round, Self::parameter)?;
-        let mut clauses: [Option<(Span, Expr)>; 3] = Default::default();
-        while !self.eat(Token::Semicolon) {
-            let word = self.text(self.span);
-            let Some(clause) = CLAUSES.iter().position(|clause| *clause == word) else {
-                let has_ended = matches!(word, "op" | "query" | "}");
-                let expected = ["costs", "becomes", "requires", ";"];
-                return Err(self.none_of(if has_ended { &[";"] } else { &expected }));
-            };
-            if let Some((first, _)) = clauses[clause] {
-                let title = format!("this operation has a second `{word}`");
-                return Err(twice(&title, self.span, first));
-            }
-            clauses[clause] = Some((self.advance(), self.expression()?));
-        }
-        let [costs, becomes, requires] = clauses.map(|clause| clause.map(|(_, value)| value));
-        let costs = costs.ok_or_else(|| {
-            Diagnostic::new(format!("the claim does not say what `{}` costs", self.text(name.span)))
-                .at(name.span, "")
-                .help("add a bound before the `;`, such as `costs 3`")
-        })?;
-        Ok(Operation { name, is_query, parameters, costs, becomes, requires })
-    }
-
-    fn parameter(&mut self) -> Parsed<Parameter> {
-        let name = self.binder("a parameter")?;
-        let ends = |token| matches!(token, Some(Token::Comma | Token::CloseParen));
-        let kind = if !self.eat(Token::Colon) {
-            let size = format!("#{}", self.text(name.span));
-            ParameterKind::Version(self.reader.symbols.intern(&size))
-        } else if ends(self.second()) && self.eat_word("int") {
-            ParameterKind::Int
-        } else {
-            let from = self.expression()?;
-            if ends(Some(self.token)) {
-                return Err(Diagnostic::new("expected `int` or a range")
-                    .at(from.span, "")
-                    .help("a parameter is a version `q`, an integer `x: int`, or `i: 0..#q`"));
-            }
-            self.expect(Token::Dots, "`..`")?;
-            ParameterKind::Range(Box::new([from, self.expression()?]))
-        };
-        Ok(Parameter { name, kind })
-    }
 }
 
-fn twice(title: &str, second: Span, first: Span) -> Diagnostic {
+pub(super) fn twice(title: &str, second: Span, first: Span) -> Diagnostic {
     Diagnostic::new(title).at(second, "").also(first, "the first is here")
 }

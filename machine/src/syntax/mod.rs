@@ -4,6 +4,7 @@
 //! looking nested (statements, operators, `else if`) is a loop here and a slice in the tree.
 
 mod characters;
+mod claims;
 mod declarations;
 mod expressions;
 mod mistakes;

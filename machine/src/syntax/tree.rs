@@ -63,10 +63,57 @@ pub(crate) struct Claim {
 pub(crate) struct Operation {
     pub name: Name,
     pub is_query: bool,
+    pub is_partial: bool,
     pub parameters: Box<[Parameter]>,
-    pub costs: Expr,
+    /// In the order of [`Clause::ALL`], and at most one for each.
+    pub bounds: Vec<Bound>,
     pub becomes: Option<Expr>,
     pub requires: Option<Expr>,
+}
+
+pub(crate) struct Bound {
+    pub clause: Clause,
+    pub keyword: Span,
+    /// What follows the keyword, with any `O(…)`.
+    pub span: Span,
+    /// Whether the value stands in an `O(…)`.
+    pub is_asymptotic: bool,
+    pub value: Expr,
+}
+
+/// What a bound in a claim limits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Clause {
+    /// The amortised cost of an operation.
+    Costs,
+    /// Its own cost.
+    Worst,
+    /// The most calls and forces that wait at once while it runs. Its own call is 1.
+    Depth,
+    /// The data nodes, closures and cells that the new version reaches.
+    Retains,
+}
+
+impl Clause {
+    pub(crate) const ALL: [Clause; 4] =
+        [Clause::Costs, Clause::Worst, Clause::Depth, Clause::Retains];
+
+    /// The word that a claim has for it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Clause::Costs => "costs",
+            Clause::Worst => "worst",
+            Clause::Depth => "depth",
+            Clause::Retains => "retains",
+        }
+    }
+}
+
+impl std::fmt::Display for Clause {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(self.name())
+    }
 }
 
 pub(crate) struct Parameter {

@@ -131,6 +131,20 @@ fn claims() {
 }
 
 #[test]
+fn bounds() {
+    let claims = [
+        "{ start 0; op f(q) costs O(1); op g(q) worst 1; }",
+        "{ start 0; op f(q) costs O(1); op g(q) costs 1; }",
+        "{ start 0; op f(q) costs O(1) + 1; }",
+        "{ start 0; op f(q) partial depth 1 partial; }",
+        "{ start 0; query f(q) retains 1; }",
+        "under credit { start 0; op f(q) costs 1 depth O(1); }",
+    ];
+    let texts = claims.map(|claim| format!("fn f(q) {{ q }} fn g(q) {{ q }}\nclaim c {claim}"));
+    assert_snapshot!(messages(&texts.each_ref().map(String::as_str)));
+}
+
+#[test]
 fn huge_and_hostile_sources_render_short_and_harmless() {
     let mut sources = Sources::default();
     let wide = format!("{0}here{0}there", "é ".repeat(2_000_000));

@@ -148,6 +148,22 @@ fn clauses_take_the_parameters_and_then_the_sizes() {
 }
 
 #[test]
+fn the_words_of_bounds_are_special_only_where_a_clause_begins() {
+    let module = checked(
+        "type T = O(x); fn depth(q) { O(q) } fn worst(partial, retains) { 0 }
+         claim c {
+           start O(0);
+           op worst(partial, retains) retains O(#retains) partial depth depth(partial);
+           query depth(worst);
+         }",
+    );
+    let [first, second] = &module.unwrap().claims[0].operations[..] else { panic!("it has two") };
+    let bounds = first.bounds.iter().map(|it| (it.clause.name(), it.is_asymptotic));
+    assert_eq!(bounds.collect::<Vec<_>>(), [("depth", false), ("retains", true)]);
+    assert!(first.is_partial && !second.is_partial && second.bounds.is_empty());
+}
+
+#[test]
 fn words_of_claims_and_any_letters_are_names() {
     let names = "start, op, query, costs, becomes, requires, under, sequential, int, all, λ, größe', x₁, नमस्ते, ชื่อ";
     checked(&format!("fn start({names}) {{ ({names},) }} claim under {{ start 0; op op(costs) costs costs; }} fn op(_) {{}}")).unwrap();
