@@ -5,6 +5,7 @@
 
 mod equal;
 mod notation;
+mod ocaml;
 mod print;
 mod walk;
 

@@ -1,7 +1,12 @@
 //! How one level of a value is written. Whatever shows a value gets its syntax from here.
 
-use super::Value;
+use super::{Shape, Value};
 use crate::core::{Form, FunctionId, Program};
+
+/// A string counts as one node, and one more for so many bytes.
+pub(super) const BYTES_IN_A_NODE: usize = 4;
+/// The bytes of a string that are shown however few nodes are left.
+const FEWEST_BYTES: usize = 32;
 
 /// The outermost level of a value: `open`, its [items](Self::items) with `separator` and a space
 /// between them, and `close`. A value without items is all in `open`.
@@ -14,8 +19,13 @@ pub struct Notation<'a> {
     pub separator: &'static str,
     /// What stands after the items.
     pub close: &'static str,
-    items: Items<'a>,
-    names: &'a [String],
+    pub(super) items: Items<'a>,
+    pub(super) names: Vec<&'a str>,
+    /// Whether each item follows its name and `=`.
+    pub(super) shows_names: bool,
+    /// For a string: the bytes that `open` shows, and whether it has more.
+    pub(super) bytes: usize,
+    pub(super) is_abridged: bool,
 }
 
 /// The fields of a value, or the elements of a list.
@@ -23,6 +33,8 @@ pub struct Notation<'a> {
 pub(super) enum Items<'a> {
     Fields(&'a [Value]),
     List(&'a Value),
+    /// The function and the arguments of a partial application.
+    Applied(&'a Value),
 }
 
 impl<'a> Iterator for Items<'a> {
@@ -36,6 +48,11 @@ impl<'a> Iterator for Items<'a> {
                 *list = tail;
                 Some(head)
             }
+            Items::Applied(rest) => {
+                let [.., item, later] = rest.fields() else { return None };
+                *rest = later;
+                Some(item)
+            }
         }
     }
 }
@@ -43,6 +60,11 @@ impl<'a> Iterator for Items<'a> {
 impl<'a> Notation<'a> {
     /// A value as it prints.
     pub fn of(value: &'a Value, program: &'a Program) -> Notation<'a> {
+        Notation::within(value, program, 0)
+    }
+
+    /// The same, with room for so many nodes' worth of a string.
+    pub(super) fn within(value: &'a Value, program: &'a Program, nodes: usize) -> Notation<'a> {
         let shape = match value {
             Value::Int(number) => return Notation::word(number),
             Value::Pointer(pointer) => return Notation::word(pointer),
@@ -52,16 +74,21 @@ impl<'a> Notation<'a> {
         let fields = Items::Fields(value.fields());
         match program.form(shape) {
             Form::Bool(truth) => Notation::word(truth),
-            Form::Closure(_) => Notation::word("<fn>"),
+            Form::Closure(_) => Notation::word(if program.is_ocaml() { "<fun>" } else { "<fn>" }),
             Form::Constructor { name, fields, .. } if fields.is_empty() => Notation::word(name),
             Form::Constructor { name, fields: names, .. } => {
+                let names = names.iter().map(String::as_str).collect();
                 Notation { names, ..Notation::brackets(format!("{name}("), fields, ")") }
             }
-            Form::Ocaml(form) => {
-                Notation::brackets(format!("{}(", form.name().unwrap_or("")), fields, ")")
-            }
             Form::Tuple(_) => Notation::brackets("(", fields, ")"),
-            Form::Nil | Form::Cons => Notation::brackets("[", Items::List(value), "]"),
+            Form::Nil | Form::Cons => {
+                let separator = if program.is_ocaml() { ";" } else { "," };
+                Notation { separator, ..Notation::brackets("[", Items::List(value), "]") }
+            }
+            Form::Ocaml(form) => {
+                let room = nodes.saturating_mul(BYTES_IN_A_NODE).max(FEWEST_BYTES);
+                Notation::of_ocaml(value, form, program, room)
+            }
         }
     }
 
@@ -72,21 +99,40 @@ impl<'a> Notation<'a> {
         if !value.is_function(program) || value.fields().is_empty() {
             return plain;
         }
-        Notation::brackets(format!("{}{link}(", plain.open), Items::Fields(value.fields()), ")")
+        let is_partial = program.is_ocaml() && value.shape() == Some(Shape::PARTIAL);
+        let items = if is_partial { Items::Applied(value) } else { Items::Fields(value.fields()) };
+        Notation::brackets(format!("{}{link}(", plain.open), items, ")")
     }
 
     /// A thunk that is still to call `function`.
-    pub fn of_thunk(program: &Program, function: FunctionId, arguments: &'a [Value]) -> Self {
+    pub fn of_thunk(program: &'a Program, function: FunctionId, arguments: &'a [Value]) -> Self {
+        if program.is_ocaml() {
+            return Notation::of_ocaml_thunk(program, function, arguments);
+        }
         let open = format!("lazy {}(", program.function(function).name);
         Notation::brackets(open, Items::Fields(arguments), ")")
     }
 
-    fn word(word: impl ToString) -> Notation<'a> {
+    pub(super) fn word(word: impl ToString) -> Notation<'a> {
         Notation::brackets(word.to_string(), Items::Fields(&[]), "")
     }
 
-    fn brackets(open: impl Into<String>, items: Items<'a>, close: &'static str) -> Notation<'a> {
-        Notation { open: open.into(), separator: ",", close, items, names: &[] }
+    pub(super) fn brackets(
+        open: impl Into<String>,
+        items: Items<'a>,
+        close: &'static str,
+    ) -> Notation<'a> {
+        let (names, shows_names, bytes, is_abridged) = Default::default();
+        Notation {
+            open: open.into(),
+            separator: ",",
+            close,
+            items,
+            names,
+            shows_names,
+            bytes,
+            is_abridged,
+        }
     }
 
     /// The values inside it, from left to right.
@@ -96,7 +142,13 @@ impl<'a> Notation<'a> {
 
     /// The name that a declaration gives to the item at this position.
     pub fn name(&self, position: usize) -> Option<&'a str> {
-        self.names.get(position).map(String::as_str)
+        self.names.get(position).copied()
+    }
+
+    /// What stands before an item that has a line of its own: `size: `, or OCaml's `size = `.
+    pub fn label(&self, position: usize) -> String {
+        let sign = if self.shows_names { " = " } else { ": " };
+        self.name(position).map_or(String::new(), |name| format!("{name}{sign}"))
     }
 
     /// The whole on one line, given a text for each item.
@@ -112,6 +164,9 @@ impl<'a> Notation<'a> {
     pub(super) fn begin_item(&self, position: usize, text: &mut String) {
         if position > 0 {
             text.extend([self.separator, " "]);
+        }
+        if self.shows_names {
+            *text += &self.label(position);
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Prints a value on one line, in its program's language.
 
+use super::notation::BYTES_IN_A_NODE;
 use super::{Notation, Value};
 use crate::core::Program;
 
@@ -44,7 +45,10 @@ impl Value {
                 if let Some(other) = instead(value) {
                     text += &other;
                 } else {
-                    let notation = Notation::of(value, program);
+                    let notation =
+                        Notation::within(value, program, max_nodes.saturating_sub(printed));
+                    printed += notation.bytes / BYTES_IN_A_NODE;
+                    abridged |= notation.is_abridged;
                     text += &notation.open;
                     open.push((notation.items().enumerate(), notation));
                 }

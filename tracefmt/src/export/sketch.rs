@@ -233,8 +233,7 @@ fn bracketed(prefix: &str, notation: &Notation, parts: Vec<Line>) -> Vec<Line> {
     let indent = " ".repeat(open.len().min(2));
     let lines = parts.into_iter().enumerate().map(|(at, part)| {
         let start = if at == 0 && !stands_alone { open } else { &indent };
-        let label = notation.name(at).filter(|_| at < MOST_FIELDS);
-        let label = label.map_or(String::new(), |label| format!("{label}: "));
+        let label = if at < MOST_FIELDS { notation.label(at) } else { String::new() };
         around(&format!("{start}{label}"), part, if at == last { close } else { gap })
     });
     stands_alone.then(|| plain(open.trim_end().to_owned())).into_iter().chain(lines).collect()

@@ -1,0 +1,144 @@
+//! Values as OCaml's toplevel writes them.
+
+use super::notation::Items;
+use super::{Notation, Shape, Value};
+use crate::core::{Atom, Form, FunctionId, Meaning, OcamlForm, Program};
+use crate::source::printable;
+
+/// The most characters of a thunk's source that are quoted.
+const QUOTED_CHARS: usize = 32;
+
+impl<'a> Notation<'a> {
+    /// A string shows at most `room` bytes.
+    pub(super) fn of_ocaml(
+        value: &'a Value,
+        form: &'a OcamlForm,
+        program: &Program,
+        room: usize,
+    ) -> Self {
+        let fields = value.fields();
+        match form {
+            OcamlForm::Char(code) => Notation::word(format!("'{}'", escaped(*code, b'\''))),
+            OcamlForm::String => string(&fields[1], room),
+            OcamlForm::Record { labels, .. } => record("{".into(), labels, fields),
+            // A local exception has one more field, which tells its declarations apart.
+            OcamlForm::Variant { name, arity, labels, .. }
+            | OcamlForm::Exception { name, arity, labels, .. } => {
+                let fields = &fields[..*arity as usize];
+                match labels[..] {
+                    [] => constructor(name, fields, program),
+                    _ => record(format!("{name} {{"), labels, fields),
+                }
+            }
+            OcamlForm::Tag { name, .. } => constructor(&format!("`{name}"), fields, program),
+            OcamlForm::Raised => constructor("raise", fields, program),
+            OcamlForm::Unsupported { .. } => Notation::word("<unsupported>"),
+            // The others are functions, or the parts of an application that is under way.
+            _ => Notation::word("<fun>"),
+        }
+    }
+
+    /// `lazy (e) with x = …`: its source, and the values of its free variables.
+    pub(super) fn of_ocaml_thunk(
+        program: &'a Program,
+        id: FunctionId,
+        arguments: &'a [Value],
+    ) -> Self {
+        let function = program.function(id);
+        let mut names = vec!["_"; arguments.len()];
+        for binding in program.scope(function.body) {
+            if let Meaning::Local(Atom::Slot(slot)) = binding.meaning
+                && let Some(name) = names.get_mut(slot as usize)
+            {
+                *name = &binding.name;
+            }
+        }
+        let with = if arguments.is_empty() { "" } else { " with " };
+        let open = format!("lazy {}{with}", program.thunk_source(id));
+        Notation {
+            names,
+            shows_names: true,
+            ..Notation::brackets(open, Items::Fields(arguments), "")
+        }
+    }
+}
+
+impl Program {
+    /// The start of the `e` of OCaml's `lazy e`, on one line and in parentheses.
+    pub(crate) fn thunk_source(&self, thunk: FunctionId) -> String {
+        let source = self.sources().text(self.function(thunk).span);
+        let mut characters =
+            source.split_whitespace().flat_map(|word| " ".chars().chain(word.chars())).skip(1);
+        let start: String = characters.by_ref().take(QUOTED_CHARS).collect();
+        let start = printable(&start);
+        match (start.starts_with('('), characters.next()) {
+            (true, None) => start.into(),
+            (true, Some(_)) => format!("{start}…)"),
+            (false, None) => format!("({start})"),
+            (false, Some(_)) => format!("({start}…)"),
+        }
+    }
+}
+
+impl Value {
+    /// Whether OCaml needs parentheses around it where it is an argument.
+    pub(crate) fn is_compound(&self, program: &Program) -> bool {
+        match self.shape().map(|shape| program.form(shape)) {
+            Some(Form::Ocaml(
+                OcamlForm::Variant { arity, .. } | OcamlForm::Exception { arity, .. },
+            )) => *arity > 0,
+            Some(Form::Ocaml(OcamlForm::Tag { has_argument, .. })) => *has_argument,
+            _ => matches!(self, Value::Int(..0)) || self.shape() == Some(Shape::RAISED),
+        }
+    }
+}
+
+fn constructor<'a>(name: &str, fields: &'a [Value], program: &Program) -> Notation<'a> {
+    match fields {
+        [] => Notation::word(name),
+        [only] if !only.is_compound(program) => {
+            Notation::brackets(format!("{name} "), Items::Fields(fields), "")
+        }
+        _ => Notation::brackets(format!("{name} ("), Items::Fields(fields), ")"),
+    }
+}
+
+fn record<'a>(open: String, labels: &'a [String], fields: &'a [Value]) -> Notation<'a> {
+    let (names, plain) = (
+        labels.iter().map(String::as_str).collect(),
+        Notation::brackets(open, Items::Fields(fields), "}"),
+    );
+    Notation { separator: ";", names, shows_names: true, ..plain }
+}
+
+/// The toplevel leaves the bytes above 127 as they are. So does this where they are printable UTF-8.
+fn string(characters: &Value, room: usize) -> Notation<'_> {
+    let mut codes = Items::List(characters).map_while(|it| it.shape()?.as_char());
+    let bytes: Vec<u8> = codes.by_ref().take(room).collect();
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        for character in chunk.valid().split_inclusive(|_| true) {
+            if character.is_ascii() || printable(character) != character {
+                text.extend(character.bytes().map(|byte| escaped(byte, b'"')));
+            } else {
+                text += character;
+            }
+        }
+        text.extend(chunk.invalid().iter().map(|&byte| escaped(byte, b'"')));
+    }
+    let is_abridged = codes.next().is_some();
+    let word = Notation::word(format!("\"{text}\"{}", if is_abridged { "…" } else { "" }));
+    Notation { is_abridged, bytes: bytes.len(), ..word }
+}
+
+fn escaped(byte: u8, quote: u8) -> String {
+    match byte {
+        b'\n' => r"\n".into(),
+        b'\t' => r"\t".into(),
+        b'\r' => r"\r".into(),
+        8 => r"\b".into(),
+        _ if byte == quote || byte == b'\\' => format!("\\{}", char::from(byte)),
+        b' '..=b'~' => char::from(byte).into(),
+        _ => format!("\\{byte:03}"),
+    }
+}
