@@ -1,13 +1,14 @@
 //! Works out the costs of a run from its steps alone, with no machine.
 
-use super::{Code, Step};
+use super::{CallStack, Code, Step};
+use crate::core::{FunctionId, FunctionKind};
 use crate::{Cost, Model};
 
 /// What one step adds to a run's totals.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Charge {
-    /// The calls that it makes: 0 or 1.
+    /// The calls that it makes: 1, or 0 for a free function and within OCaml's definitions.
     pub calls: u64,
     /// What the top level is charged.
     pub cost: Cost,
@@ -22,6 +23,10 @@ pub struct Charge {
 #[derive(Clone, Debug)]
 pub struct Meter {
     model: Model,
+    /// The cost of entering each function; `None` for OCaml's definitions.
+    costs: Vec<Option<u8>>,
+    /// The calls under way while those definitions run.
+    definitions: CallStack<()>,
     /// The running thunks whose bodies the top level does not pay for.
     thunks: u64,
     /// What is left of the credits of all running `spend`s.
@@ -30,19 +35,38 @@ pub struct Meter {
 
 impl Meter {
     /// For a run of this program under this model.
-    pub fn new(_: &Code, model: Model) -> Meter {
-        Meter { model, thunks: 0, cover: 0 }
+    pub fn new(code: &Code, model: Model) -> Meter {
+        let functions = code.program().functions().map(|(_, function)| function);
+        let costs =
+            functions.map(|it| (it.kind != FunctionKind::Definitions).then(|| it.cost() as u8));
+        Meter {
+            model,
+            costs: costs.collect(),
+            definitions: CallStack::default(),
+            thunks: 0,
+            cover: 0,
+        }
+    }
+
+    /// Whether the last step left the run inside OCaml's top-level definitions, which are free.
+    #[inline]
+    pub fn is_in_definitions(&self) -> bool {
+        self.definitions.depth() > 0
     }
 
     /// Takes the next step.
     #[inline(always)]
     pub fn charge(&mut self, step: Step) -> Charge {
         let nothing = Charge::default();
+        if self.is_in_definitions() {
+            self.definitions.follow(step, drop, drop);
+            return nothing;
+        }
         match step {
-            Step::Call { .. } | Step::App { .. } => self.call(),
-            Step::Force { .. } | Step::Eager { .. } => {
+            Step::Call { function, .. } | Step::App { function, .. } => self.call(function),
+            Step::Force { function, .. } | Step::Eager { function, .. } => {
                 self.thunks += u64::from(self.model.is_credit() || self.model.is_debit());
-                self.call()
+                self.call(function)
             }
             Step::Update { wasted, .. } => {
                 self.thunks = self.thunks.saturating_sub(1);
@@ -74,8 +98,12 @@ impl Meter {
     }
 
     #[inline(always)]
-    fn call(&mut self) -> Charge {
-        Charge { calls: 1, cost: self.work(1), ..Charge::default() }
+    fn call(&mut self, function: FunctionId) -> Charge {
+        let Some(calls) = self.costs[function.index()] else {
+            self.definitions = CallStack::from_iter([()]);
+            return Charge::default();
+        };
+        Charge { calls: calls.into(), cost: self.work(calls.into()), ..Charge::default() }
     }
 
     /// A payment of a debit is never put off, wherever it is made.
