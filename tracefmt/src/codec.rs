@@ -25,7 +25,7 @@ pub(crate) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, String> {
         Err(DecodeError::LimitExceeded | DecodeError::UnexpectedEnd { .. }) => {
             Err("a length runs past its end".into())
         }
-        Err(_) => Err("it holds something that format 1 does not define".into()),
+        Err(_) => Err("it holds something that the format does not define".into()),
     }
 }
 

@@ -13,7 +13,7 @@ pub enum TraceError {
     #[error("not an amort trace")]
     NotATrace,
     /// A later release wrote it.
-    #[error("trace format {0} is newer than this amort, which reads format {known}", known = crate::FORMAT)]
+    #[error("trace format {0} is newer than this amort, which reads formats up to {known}", known = crate::FORMAT)]
     NewerFormat(u32),
     /// It ends, after this many bytes, before the part that is needed.
     #[error("the trace is cut short at byte {0}")]

@@ -2,10 +2,17 @@
 
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
+use amort_machine::core::{Language, Program};
+
 use crate::TraceError;
 
-/// The format that this release writes, and the newest that it reads.
-pub const FORMAT: u32 = 1;
+/// The newest format that this release reads. It writes the oldest that can hold the program.
+pub const FORMAT: u32 = 2;
+
+/// Format 2 adds OCaml, so the first release still reads every trace of its own language.
+pub(crate) fn format_of(program: &Program) -> u32 {
+    if program.language() == Language::Amort { 1 } else { 2 }
+}
 
 const MAGIC: [u8; 8] = *b"\x89AMORT\r\n";
 pub(crate) const PREAMBLE_BYTES: u64 = 16;
@@ -62,7 +69,8 @@ fn word(bytes: &[u8], at: usize) -> u32 {
     u32::from_le_bytes([bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]])
 }
 
-pub(crate) fn check_preamble(start: &[u8]) -> Result<(), TraceError> {
+/// Gives the format.
+pub(crate) fn check_preamble(start: &[u8]) -> Result<u32, TraceError> {
     let Some(start) = start.get(..PREAMBLE_BYTES as usize) else {
         let is_cut = !start.is_empty() && start.iter().zip(MAGIC).all(|(&a, b)| a == b);
         return Err(if is_cut {
@@ -74,13 +82,15 @@ pub(crate) fn check_preamble(start: &[u8]) -> Result<(), TraceError> {
     let format = word(start, 8);
     if start == preamble(format) {
         return match format {
-            FORMAT => Ok(()),
+            1..=FORMAT => Ok(format),
             0 => Err(TraceError::damaged(8, "there is no format 0")),
             newer => Err(TraceError::NewerFormat(newer)),
         };
     }
-    let expected = preamble(FORMAT);
-    let wrong: Vec<_> = (0..start.len()).filter(|&at| start[at] != expected[at]).collect();
+    let differences =
+        |expected: Vec<u8>| (0..start.len()).filter(|&at| start[at] != expected[at]).collect();
+    let wrong: Vec<usize> =
+        (1..=FORMAT).map(preamble).map(differences).min_by_key(Vec::len).unwrap_or_default();
     if start.starts_with(b"\x89AMORT") || wrong.len() <= 4 {
         return Err(TraceError::damaged(wrong[0] as u64, "the preamble is changed"));
     }
@@ -161,8 +171,8 @@ pub(crate) struct RecordWriter<W> {
 }
 
 impl<W: Write> RecordWriter<W> {
-    pub fn new(mut sink: W) -> io::Result<Self> {
-        sink.write_all(&preamble(FORMAT))?;
+    pub fn new(mut sink: W, format: u32) -> io::Result<Self> {
+        sink.write_all(&preamble(format))?;
         Ok(RecordWriter { sink, compressor: zstd::bulk::Compressor::new(1)? })
     }
 

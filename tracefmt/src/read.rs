@@ -13,7 +13,7 @@ use serde::de::DeserializeOwned;
 
 use crate::codec::decode;
 use crate::contents::Header;
-use crate::framing::{Kind, PREAMBLE_BYTES, Record, check_preamble};
+use crate::framing::{Kind, PREAMBLE_BYTES, Record, check_preamble, format_of};
 use crate::{Chunk, Origin, RunId, Summary, Totals, TraceError};
 
 trait Source: Read + Seek + Send {}
@@ -61,7 +61,7 @@ impl Trace {
     fn new(mut source: Box<dyn Source>) -> Result<Trace> {
         let mut preamble = Vec::new();
         source.by_ref().take(PREAMBLE_BYTES).read_to_end(&mut preamble)?;
-        check_preamble(&preamble)?;
+        let format = check_preamble(&preamble)?;
         let length = source.seek(SeekFrom::End(0))?;
         let records = scan(&mut source, length)?;
         let [header, program, _first_snapshot, ..] = records[..] else {
@@ -69,6 +69,9 @@ impl Trace {
         };
         let header = read(&mut source, &header)?;
         let code = Code::load(read(&mut source, &program)?).map_err(|it| program.damaged(it))?;
+        if format_of(code.program()) != format {
+            return Err(program.damaged(format!("the language is not that of format {format}")));
+        }
         let end = records.last().filter(|record| record.kind == Kind::END);
         let summary = end.map(|end| read(&mut source, end)).transpose()?;
         let all = |kind| records.iter().filter(|record| record.kind == kind).copied().collect();
@@ -85,6 +88,11 @@ impl Trace {
     /// The recorded program.
     pub fn code(&self) -> &Code {
         &self.code
+    }
+
+    /// The format of the file: 1 for amort's own language, and 2 for OCaml.
+    pub fn format(&self) -> u32 {
+        format_of(self.code.program())
     }
 
     /// The cost model.

@@ -8,7 +8,7 @@ use amort_machine::cek::{Halt, Machine, Snapshot};
 
 use crate::codec::encode;
 use crate::contents::Header;
-use crate::framing::{Kind, RecordWriter};
+use crate::framing::{Kind, RecordWriter, format_of};
 use crate::steps::Encoder;
 use crate::{Origin, RunId, Summary, Totals};
 
@@ -67,7 +67,7 @@ impl Recorder {
         if machine.steps() > 0 {
             return Err(io::Error::new(io::ErrorKind::InvalidInput, "the run has already begun"));
         }
-        let mut writer = RecordWriter::new(sink)?;
+        let mut writer = RecordWriter::new(sink, format_of(machine.program()))?;
         for (kind, payload) in self.opening(machine) {
             writer.write(kind, 0, 0, &payload)?;
         }

@@ -30,6 +30,7 @@ impl Status {
     pub fn of(outcome: &Outcome) -> Status {
         match outcome {
             Outcome::Done { .. } => Status::Success,
+            Outcome::Stuck { .. } if outcome.is_unsupported() => Status::BadInput,
             Outcome::Stuck { .. } => Status::Finding,
             Outcome::Limit { .. } | Outcome::Interrupted => Status::Limit,
         }

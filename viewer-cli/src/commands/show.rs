@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use amort_machine::Limits;
 use amort_machine::cek::{Machine, Step};
 use amort_machine::source::printable;
-use amort_tracefmt::{FORMAT, RunId, Totals, Trace, TraceError};
+use amort_tracefmt::{RunId, Totals, Trace, TraceError};
 use serde_json::{Value, json};
 
 use super::Context;
@@ -92,7 +92,7 @@ impl Overview {
             "expr": origin.expression,
             "forked_from": branches.collect::<Vec<_>>(),
             "files": file_names(trace),
-            "format": FORMAT,
+            "format": trace.format(),
             "bytes": trace.bytes(),
             "snapshots": trace.snapshot_steps().len(),
         })
@@ -116,7 +116,8 @@ impl Overview {
         let (cost, real) = (grouped(self.totals.cost), grouped(self.totals.real_cost));
         row("cost", format!("{cost}; real cost {real}"));
         let snapshots = counted(trace.snapshot_steps().len() as u64, "snapshot");
-        row("trace", format!("format {FORMAT}, {}, {snapshots}", counted(trace.bytes(), "byte")));
+        let bytes = counted(trace.bytes(), "byte");
+        row("trace", format!("format {}, {bytes}, {snapshots}", trace.format()));
         table("ll", &rows)
     }
 }
