@@ -1,83 +1,9 @@
-//! The `amort` command. It reads arguments and files and prints; the libraries do the rest.
-
-mod commands;
-mod input;
-mod limits;
-mod output;
-mod render;
-mod saving;
-mod status;
-
-use std::process::ExitCode;
-
-use clap::{ArgAction, Parser};
-use tracing_subscriber::filter::{LevelFilter, Targets};
-use tracing_subscriber::prelude::*;
-
-use commands::{Command, Context};
-use limits::LimitOptions;
-use output::{ColourChoice, Output};
+//! The `amort` binary.
 
 /// The machine makes and frees a small value every few steps.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-const AFTER_HELP: &str = "\
-Exit codes: 0 done, 1 a finding, 2 bad usage or input, 3 a limit or an interrupt came first.
-
-To begin:
-  amort examples credit-counter > counter.amort
-  amort run counter.amort --record counter.trace
-  amort replay counter.trace";
-
-/// Run, record, replay and fork programs under six cost models for persistent amortised analysis
-#[derive(Parser)]
-#[command(name = "amort", version, after_help = AFTER_HELP)]
-struct Arguments {
-    #[command(subcommand)]
-    command: Command,
-    /// Print one JSON object
-    #[arg(long, global = true, help_heading = "Output")]
-    json: bool,
-    /// When to use colour
-    #[arg(
-        long,
-        global = true,
-        help_heading = "Output",
-        value_name = "WHEN",
-        default_value = "auto"
-    )]
-    color: ColourChoice,
-    /// Log to standard error; repeat for more. RUST_LOG overrides it
-    #[arg(short, long, global = true, help_heading = "Output", action = ArgAction::Count)]
-    verbose: u8,
-    #[command(flatten)]
-    limits: LimitOptions,
-}
-
-fn main() -> ExitCode {
-    let Arguments { command, json, color, verbose, limits } =
-        Arguments::try_parse().unwrap_or_else(refuse);
-    start_logging(verbose);
-    let context = Context { output: Output::new(json, color), limits };
-    let status = command.execute(&context).unwrap_or_else(|failure| context.output.fail(&failure));
-    ExitCode::from(status.code())
-}
-
-/// Prints the help or the mistake, and exits. A script that asked for JSON gets that too.
-fn refuse(error: clap::Error) -> Arguments {
-    let mut flags = std::env::args_os().take_while(|argument| argument != "--");
-    if error.use_stderr() && flags.any(|flag| flag == "--json") {
-        Output::new(true, ColourChoice::Never).error_as_json(error.to_string().trim_end());
-    }
-    error.exit()
-}
-
-fn start_logging(verbose: u8) {
-    let level =
-        [LevelFilter::WARN, LevelFilter::DEBUG, LevelFilter::TRACE][usize::from(verbose.min(2))];
-    let asked_for = std::env::var("RUST_LOG").ok().and_then(|filter| filter.parse().ok());
-    let filter = asked_for.unwrap_or_else(|| Targets::new().with_default(level));
-    let to_stderr = tracing_subscriber::fmt::layer().with_writer(std::io::stderr);
-    tracing_subscriber::registry().with(to_stderr.log_internal_errors(false)).with(filter).init();
+fn main() -> std::process::ExitCode {
+    amort::main()
 }
