@@ -2,12 +2,12 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::draft::Replay;
-use super::opening::Opening;
+use super::candidate::Replay;
+use super::facts::ClaimFacts;
 use super::parallel::in_order;
-use super::search::{Ending, Trial, trials};
+use super::runner::{OrStop, Runner, Setup, Stop};
+use super::search::{Trial, TrialResult, trials};
 use super::shrink::shrink;
-use super::world::{Going, Stop, Subject, World};
 use super::{Counterexample, Coverage, Options, Report, Step, Usage, Verdict};
 use crate::cek::{Code, Machine};
 use crate::core::Program;
@@ -16,7 +16,7 @@ use crate::source::Diagnostic;
 
 /// Searches for a usage that refutes a claim of this program.
 ///
-/// From time to time, and from any thread, `progress` is told how many steps have been tried.
+/// From time to time, and from any thread, `progress` is told how many operations have been tried.
 pub fn check(
     program: &Program,
     claim: &Claim,
@@ -25,9 +25,9 @@ pub fn check(
 ) -> Report {
     let mut coverage = Coverage::new(claim.operations.len());
     let ended = load(program).and_then(|code| {
-        let subject = Subject { code: &code, claim, options, has_bounds: true };
-        let found = search(subject, &mut coverage, progress)?;
-        found.map(|steps| confirm(subject, &steps)).transpose()
+        let setup = Setup { code: &code, claim, options, has_bounds: true };
+        let found = search(setup, &mut coverage, progress)?;
+        found.map(|steps| confirm(setup, &steps)).transpose()
     });
     let verdict = match ended {
         Ok(None) => Verdict::Passed,
@@ -35,7 +35,9 @@ pub fn check(
         Err(Stop::Faulty(report)) => Verdict::Faulty(report),
         Err(Stop::Limit(report)) => Verdict::Limit(report),
         Err(Stop::Interrupted) => Verdict::Interrupted,
-        Err(Stop::Refuted(_) | Stop::Spent) => unreachable!("these end a usage, and no search"),
+        Err(Stop::Refuted(_) | Stop::OutOfBudget) => {
+            unreachable!("these end a usage, and no search")
+        }
     };
     Report { verdict, coverage }
 }
@@ -50,62 +52,68 @@ impl Options {
     }
 }
 
-pub(super) fn load(program: &Program) -> Going<Code> {
+pub(super) fn load(program: &Program) -> OrStop<Code> {
     Code::load(program.clone()).map_err(|fault| Stop::Faulty(Diagnostic::new(fault.to_string())))
 }
 
 /// Gives a shrunk counterexample, if there is one.
 fn search(
-    subject: Subject,
+    setup: Setup,
     coverage: &mut Coverage,
     progress: &(dyn Fn(u64) + Sync),
-) -> Going<Option<Vec<Step>>> {
-    let mut world = World::new(subject)?;
-    let opening = Opening::find(&mut world)?;
+) -> OrStop<Option<Vec<Step>>> {
+    let mut runner = Runner::new(setup)?;
+    let facts = ClaimFacts::find(&mut runner)?;
     let tried = AtomicU64::new(0);
-    let run = |world: &mut World, trial: Trial, is_needless: &dyn Fn() -> bool| {
-        let ending = trial.run(world, &opening, is_needless);
-        let steps = world.spent.steps;
-        tracing::debug!(trial.number, trial.steps, tried = steps, work = world.spent.work, "trial");
+    let run = |runner: &mut Runner, trial: Trial, is_needless: &dyn Fn() -> bool| {
+        let result = trial.run(runner, &facts, is_needless);
+        let steps = runner.spent.steps;
+        tracing::debug!(
+            trial.number,
+            trial.steps,
+            tried = steps,
+            work = runner.spent.work,
+            "trial"
+        );
         progress(tried.fetch_add(steps, Ordering::Relaxed) + steps);
-        (Coverage { tried: steps, ..world.coverage.clone() }, ending)
+        (Coverage { tried: steps, ..runner.coverage.clone() }, result)
     };
-    let is_last = |(_, ending): &(Coverage, Ending)| !matches!(ending, Ok(None));
+    let is_last = |(_, result): &(Coverage, TrialResult)| !matches!(result, Ok(None));
     // Most endless operations show in the first trial. Alone, it fills one thread's memory only.
-    let mut trials = trials(subject.options);
-    let mut results = in_order(subject, trials.by_ref().take(1), run, is_last)?;
+    let mut trials = trials(setup.options);
+    let mut results = in_order(setup, trials.by_ref().take(1), run, is_last)?;
     if !results.iter().any(is_last) {
-        results.extend(in_order(subject, trials, run, is_last)?);
+        results.extend(in_order(setup, trials, run, is_last)?);
     }
     let mut found = None;
-    for (more, ending) in results {
+    for (more, result) in results {
         coverage.add(&more);
-        found = ending?;
+        found = result?;
     }
     let Some(found) = found else { return Ok(None) };
-    let is_foreseen = found.length > found.draft.steps.len();
-    let steps = shrink(&mut world, &opening, found);
+    let is_extrapolated = found.length > found.candidate.steps.len();
+    let steps = shrink(&mut runner, &facts, found);
     // The search left the repeating to the confirmation, and kept budget for it.
-    coverage.tried += if is_foreseen { steps.len() as u64 } else { 0 };
+    coverage.tried += if is_extrapolated { steps.len() as u64 } else { 0 };
     Ok(Some(steps))
 }
 
-/// Runs the usage in a world that has seen nothing else. Ctrl-C does not lose what has been found.
-fn confirm(subject: Subject, steps: &[Step]) -> Going<Counterexample> {
-    let mut options = subject.options.clone();
+/// Runs the usage in a runner that has seen nothing else. Ctrl-C does not lose what has been found.
+fn confirm(setup: Setup, steps: &[Step]) -> OrStop<Counterexample> {
+    let mut options = setup.options.clone();
     options.limits.interrupt = None;
-    let mut world = World::new(Subject { options: &options, ..subject })?;
-    world.before = Some(Machine::start(subject.code, subject.claim.model, subject.claim.start));
-    match (Replay::new(&mut world, steps).run(&mut world), world.before) {
+    let mut runner = Runner::new(Setup { options: &options, ..setup })?;
+    runner.before = Some(Machine::start(setup.code, setup.claim.model, setup.claim.start));
+    match (Replay::new(&mut runner, steps).run(&mut runner), runner.before) {
         (Err(Stop::Refuted(failure)), Some(before)) => {
-            let (cost, allowed, last) = (world.totals.cost, world.totals.allowed, world.last);
-            let usage = Usage { steps: world.log };
+            let (cost, allowed, last) = (runner.totals.cost, runner.totals.allowed, runner.last);
+            let usage = Usage { steps: runner.log };
             Ok(Counterexample { usage, failure, cost, allowed, last, before })
         }
         (Err(stop @ (Stop::Limit(_) | Stop::Faulty(_))), _) => Err(stop),
         _ => Err(Stop::Faulty(
             Diagnostic::new("a counterexample did not refute the claim when it was run again")
-                .at(subject.claim.span, "")
+                .at(setup.claim.span, "")
                 .note("this is a bug in amort"),
         )),
     }

@@ -11,24 +11,24 @@ pub(super) const MAX_PHRASES: usize = 6;
 impl Usage {
     /// A sentence, like "snoc 200 times, then tail of that same version 200 times".
     pub fn describe(&self, claim: &Claim) -> String {
-        let (teller, runs) = (Teller { claim, steps: &self.steps }, self.runs());
+        let (describer, runs) = (Describer { claim, steps: &self.steps }, self.runs());
         match runs.last() {
-            _ if runs.len() <= MAX_PHRASES => teller.phrases(&runs, None).join(", then "),
+            _ if runs.len() <= MAX_PHRASES => describer.phrases(&runs, None).join(", then "),
             Some(last) if last.times > 2 => {
                 let head = tally(claim, &self.steps[..last.start]);
-                format!("{head}, then {}", teller.phrase(last, None))
+                format!("{head}, then {}", describer.phrase(last, None))
             }
             _ => tally(claim, &self.steps),
         }
     }
 }
 
-struct Teller<'a> {
+struct Describer<'a> {
     claim: &'a Claim,
     steps: &'a [Step],
 }
 
-impl Teller<'_> {
+impl Describer<'_> {
     /// `outer` is the run whose pattern these runs make up.
     fn phrases(&self, runs: &[Run], outer: Option<&Run>) -> Vec<String> {
         runs.iter().map(|run| self.phrase(run, outer)).collect()
@@ -43,7 +43,7 @@ impl Teller<'_> {
         if run.period == 1 {
             let name = &self.claim.operations[self.steps[run.start].operation].name;
             let trend = trend(&self.steps[run.start..run.end()]);
-            return format!("{name}{}{times}{trend}", self.subject(run, outer));
+            return format!("{name}{}{times}{trend}", self.versions_phrase(run, outer));
         }
         let pattern = &self.steps[..run.start + run.period];
         let parts: Vec<_> = runs(pattern, run.start).take(MAX_PHRASES + 1).collect();
@@ -61,15 +61,15 @@ impl Teller<'_> {
         format!("{inner}{times}{origin}")
     }
 
-    /// What the steps of a run work on, unless that goes without saying or keeps changing.
-    fn subject(&self, run: &Run, outer: Option<&Run>) -> String {
+    /// What the operations of a run work on, unless that goes without saying or keeps changing.
+    fn versions_phrase(&self, run: &Run, outer: Option<&Run>) -> String {
         let (newest, is_fixed) = (self.newest(run.start), self.stays(run.start, run));
-        let is_opening = outer.is_some_and(|outer| outer.start == run.start);
+        let is_first = outer.is_some_and(|outer| outer.start == run.start);
         let keeps_changing =
             run.times > 1 && !is_fixed || outer.is_some_and(|outer| !self.stays(run.start, outer));
         match self.versions(run.start)[..] {
             [] => String::new(),
-            [only] if only > 0 && is_opening && !is_fixed => String::new(),
+            [only] if only > 0 && is_first && !is_fixed => String::new(),
             [only] if only == newest && only > 0 && is_fixed => " of that same version".into(),
             [only] if only == newest && !is_fixed && (outer.is_none() || keeps_changing) => {
                 String::new()
@@ -90,7 +90,7 @@ impl Teller<'_> {
         self.steps[at].versions().collect()
     }
 
-    /// Whether a step in the first period of a run takes the same versions in the next.
+    /// Whether an operation in the first period of a run takes the same versions in the next.
     fn stays(&self, at: usize, run: &Run) -> bool {
         run.times > 1 && self.versions(at) == self.versions(at + run.period)
     }
@@ -102,7 +102,7 @@ impl Teller<'_> {
         versions.all(|version| version <= run.start || version > second)
     }
 
-    /// The last version made before this step.
+    /// The last version made before this operation.
     fn newest(&self, at: usize) -> usize {
         let is_op = |step: &Step| !self.claim.operations[step.operation].is_query;
         self.steps[..at].iter().rposition(is_op).map_or(0, |at| at + 1)
@@ -120,7 +120,7 @@ fn trend(steps: &[Step]) -> &'static str {
     }
 }
 
-/// "394 steps (200 of snoc, 194 of tail)".
+/// "394 operations (200 of snoc, 194 of tail)".
 fn tally(claim: &Claim, steps: &[Step]) -> String {
     let counts = claim.operations.iter().enumerate().filter_map(|(number, operation)| {
         let count = steps.iter().filter(|step| step.operation == number).count();

@@ -11,27 +11,27 @@
 //!      claim constant { start []; op incr(c) costs 2 becomes #c + 1; }",
 //! )?;
 //! let report = claims::check(&module.program, &module.claims[0], &Options::default(), &|_| {});
-//! let Verdict::Refuted(found) = report.verdict else { panic!("reuse makes a carry dear") };
+//! let Verdict::Refuted(found) = report.verdict else { panic!("reuse makes a carry expensive") };
 //! assert!(found.cost > found.allowed);
 //! # Ok::<(), amort_machine::source::SourceError>(())
 //! ```
 
+mod candidate;
 mod check;
 mod clauses;
 mod describe;
-mod draft;
+mod facts;
 mod growth;
-mod opening;
 mod options;
 mod parallel;
 mod report;
+mod runner;
 mod runs;
 mod scan;
 mod search;
 mod shrink;
 mod usage;
 mod witness;
-mod world;
 
 pub use check::check;
 pub use growth::{Growth, Order, Point, Unmeasured, growth};

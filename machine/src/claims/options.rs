@@ -12,17 +12,17 @@ use crate::Limits;
 pub struct Options {
     /// Decides every random choice.
     pub seed: u64,
-    /// The most steps to try, over all shards together.
+    /// The most operations to try, over all shards together.
     pub budget: u64,
     /// The number of threads.
     pub jobs: NonZeroUsize,
     /// The part of the budget to use.
     pub shard: Shard,
-    /// A step may not make a version larger than this.
+    /// An operation may not make a version larger than this.
     pub max_size: i64,
     /// Each bound is multiplied by this, and rounded down.
     pub scale: f64,
-    /// The limits of one step or clause, on each thread.
+    /// The limits of one operation or clause, on each thread.
     pub limits: Limits,
 }
 

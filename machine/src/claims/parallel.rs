@@ -3,27 +3,27 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
-use super::world::{Going, Subject, World};
+use super::runner::{OrStop, Runner, Setup};
 
-/// Gives the results up to the first that `is_last`. Each thread has a world of its own, and `work`
-/// may ask whether an earlier task has made its result needless.
+/// Gives the results up to the first that `is_last`. Each thread has a runner of its own, and
+/// `work` may ask whether an earlier task has made its result needless.
 pub(super) fn in_order<Task, Done: Send>(
-    subject: Subject,
+    setup: Setup,
     tasks: impl Iterator<Item = Task> + Send,
-    work: impl Fn(&mut World, Task, &dyn Fn() -> bool) -> Done + Sync,
+    work: impl Fn(&mut Runner, Task, &dyn Fn() -> bool) -> Done + Sync,
     is_last: impl Fn(&Done) -> bool + Sync,
-) -> Going<Vec<Done>> {
+) -> OrStop<Vec<Done>> {
     let (tasks, last) = (Mutex::new(tasks.enumerate()), AtomicUsize::new(usize::MAX));
     let is_needless = |position| position > last.load(Ordering::Relaxed);
     let next = || {
         let task = tasks.lock().unwrap_or_else(PoisonError::into_inner).next();
         task.filter(|(position, _)| !is_needless(*position))
     };
-    let worker = || -> Going<Vec<(usize, Done)>> {
-        let (mut world, mut results) = (World::new(subject)?, Vec::new());
+    let worker = || -> OrStop<Vec<(usize, Done)>> {
+        let (mut runner, mut results) = (Runner::new(setup)?, Vec::new());
         while let Some((position, task)) = next() {
-            world.renew();
-            let done = work(&mut world, task, &|| is_needless(position));
+            runner.renew();
+            let done = work(&mut runner, task, &|| is_needless(position));
             if is_last(&done) {
                 last.fetch_min(position, Ordering::Relaxed);
             }
@@ -34,7 +34,7 @@ pub(super) fn in_order<Task, Done: Send>(
     let mut results = std::thread::scope(|scope| {
         // A thread that the system refuses only makes the others do more.
         let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, worker).ok();
-        let others: Vec<_> = (1..subject.options.jobs.get()).map_while(spawn).collect();
+        let others: Vec<_> = (1..setup.options.jobs.get()).map_while(spawn).collect();
         let mut results = worker()?;
         for other in others {
             results.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?);

@@ -20,49 +20,50 @@ pub enum Verdict {
     Passed,
     /// This usage refutes it.
     Refuted(Box<Counterexample>),
-    /// The claim itself is at fault: no first step is allowed, or a clause gives no answer.
+    /// The claim itself is at fault: no first operation is allowed, or a clause gives no answer.
     Faulty(Diagnostic),
-    /// A step or a clause reached a limit.
+    /// An operation or a clause reached a limit.
     Limit(Diagnostic),
     /// [`Limits::interrupt`](crate::Limits::interrupt) was raised.
     Interrupted,
 }
 
-/// A usage that was run from scratch, on one heap, and whose last step refutes the claim.
+/// A usage that was run from scratch, on one heap, and whose last operation refutes the claim.
 #[non_exhaustive]
 pub struct Counterexample {
-    /// The steps.
+    /// The operations.
     pub usage: Usage,
     /// What is wrong with the last.
     pub failure: Failure,
-    /// What all steps cost, without one that is stuck.
+    /// What all operations cost, without one that is stuck.
     pub cost: Cost,
     /// The sum of their bounds.
     pub allowed: Cost,
-    /// The cost and bound of the last step. If that is stuck, the cost is what it had cost by then.
+    /// The cost and bound of the last operation. If that is stuck, the cost is what it had cost by
+    /// then.
     pub last: Charge,
-    /// The machine about to run the last step. Its environment is that step's arguments.
+    /// The machine about to run the last operation. Its environment is that operation's arguments.
     pub before: Machine,
 }
 
-/// How a step refutes a claim.
+/// How an operation refutes a claim.
 #[derive(Clone, Debug)]
 pub enum Failure {
-    /// Under `real`: the steps so far cost more than their bounds in total.
+    /// Under `real`: the operations so far cost more than their bounds in total.
     Total,
-    /// Under another model: the step costs more than its own bound.
+    /// Under another model: the operation costs more than its own bound.
     Step,
     /// No rule applies.
     Stuck(Reason, Diagnostic),
 }
 
-/// What one step cost.
+/// What one operation cost.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Charge {
     /// The cost under the claim's model, with 1 for calling the operation.
     pub cost: Cost,
-    /// The step's bound.
+    /// The operation's bound.
     pub bound: Cost,
     /// The size of its largest version argument.
     pub size: i64,
@@ -72,18 +73,20 @@ pub struct Charge {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Coverage {
-    /// The steps executed. It falls short of the budget if they were very dear.
+    /// The operations executed. It falls short of the budget if they were very expensive.
     pub tried: u64,
-    /// The steps in the longest usage.
+    /// The operations in the longest usage.
     pub longest: usize,
     /// The size of the largest version.
     pub largest: i64,
     /// The greatest share of what the claim allows that was used: by a usage or a stretch that can
-    /// be repeated under `real`, and by one step otherwise.
+    /// be repeated under `real`, and by one operation otherwise.
     pub closest: f64,
-    /// Steps on large versions that were given up, still within their bounds, for taking too long.
+    /// Operations on large versions that were given up, still within their bounds, for taking too
+    /// long.
     pub abandoned: u64,
-    /// The length of a usage that would refute the claim, and that was too long or dear to run.
+    /// The length of a usage that would refute the claim, and that was too long or expensive to
+    /// run.
     pub out_of_reach: Option<u64>,
     /// One for each of the claim's operations.
     pub operations: Vec<Seen>,
@@ -95,9 +98,9 @@ pub struct Coverage {
 pub struct Seen {
     /// How often it ran. If never, the rest means nothing.
     pub steps: u64,
-    /// The step that cost most.
+    /// The call that cost most.
     pub dearest: Charge,
-    /// The step that came closest to its bound, or went furthest over it.
+    /// The call that came closest to its bound, or went furthest over it.
     pub tightest: Charge,
 }
 

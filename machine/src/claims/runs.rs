@@ -7,27 +7,27 @@ use super::{Step, Usage};
 /// The longest pattern whose repetition is noticed, unless it ends the usage.
 const MAX_PERIOD: usize = 256;
 
-/// Steps that follow one pattern, whatever their integers.
+/// Operations that follow one pattern, whatever their integers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Run {
-    /// The number of steps before it.
+    /// The number of operations before it.
     pub start: usize,
-    /// The steps in the pattern.
+    /// The operations in the pattern.
     pub period: usize,
-    /// How often the pattern is played; 1 for a step that stands alone.
+    /// How often the pattern is run; 1 for an operation that stands alone.
     pub times: usize,
 }
 
 impl Run {
-    /// The number of its last step.
+    /// The number of its last operation.
     pub fn end(&self) -> usize {
         self.start + self.period * self.times
     }
 }
 
 impl Usage {
-    /// Splits the steps into runs.
+    /// Splits the operations into runs.
     pub fn runs(&self) -> Vec<Run> {
         let steps = &self.steps[..];
         match final_stretch(steps) {
@@ -39,7 +39,7 @@ impl Usage {
     }
 }
 
-/// The runs of the steps from `start` on, each as long as it can be.
+/// The runs of the operations from `start` on, each as long as it can be.
 pub(super) fn runs(steps: &[Step], mut start: usize) -> impl Iterator<Item = Run> {
     std::iter::from_fn(move || {
         let run = (start < steps.len()).then(|| longest_run(steps, start))?;
@@ -62,8 +62,8 @@ fn longest_run(steps: &[Step], start: usize) -> Run {
     best
 }
 
-/// The stretch that the steps end by repeating from the same versions. Read from the front, its
-/// first time would pass for more of the run before it.
+/// The stretch that the operations end by repeating from the same versions. Read from the front,
+/// its first time would pass for more of the run before it.
 fn final_stretch(steps: &[Step]) -> Option<Run> {
     let mut latest = FxHashMap::default();
     let on_versions = steps.iter().enumerate().filter(|(_, step)| step.versions().any(|it| it > 0));

@@ -1,16 +1,17 @@
-//! Lists of steps.
+//! Usages, and their operations.
 
 use crate::lower::Claim;
 
-/// A list of steps. Step *k*, counted from 1, makes version *k* if it is an `op`.
+/// A list of calls of a claim's operations. Operation *k*, counted from 1, makes version *k* if it
+/// is an `op`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Usage {
-    /// The steps, in order.
+    /// The operations, in order.
     pub steps: Vec<Step>,
 }
 
-/// One call of an operation.
+/// One operation of a usage, with its arguments.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Step {
@@ -20,10 +21,10 @@ pub struct Step {
     pub arguments: Vec<Argument>,
 }
 
-/// What a step passes for a parameter.
+/// What an operation passes for a parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Argument {
-    /// The version that the step of this number made; 0 is the claim's `start`.
+    /// The version that the operation of this number made; 0 is the claim's `start`.
     Version(usize),
     /// An integer.
     Int(i64),
@@ -38,7 +39,7 @@ impl Step {
         })
     }
 
-    /// The step as source text, like `snoc(v3, 7)`.
+    /// The operation as source text, like `snoc(v3, 7)`.
     pub fn call(&self, claim: &Claim) -> String {
         self.call_with(claim, "v")
     }
@@ -59,7 +60,7 @@ impl Step {
         })
     }
 
-    /// The same step on other versions.
+    /// The same operation on other versions.
     pub(super) fn renamed(&self, rename: impl Fn(usize) -> usize) -> Step {
         let arguments = self.arguments.iter().map(|&argument| match argument {
             Argument::Version(version) => Argument::Version(rename(version)),
@@ -68,7 +69,7 @@ impl Step {
         Step { operation: self.operation, arguments: arguments.collect() }
     }
 
-    /// The same step with other integers.
+    /// The same operation with other integers.
     pub(super) fn renumbered(&self, change: impl Fn(i64) -> i64) -> Step {
         let arguments = self.arguments.iter().map(|&argument| match argument {
             Argument::Int(number) => Argument::Int(change(number)),
@@ -78,7 +79,7 @@ impl Step {
     }
 }
 
-/// For each version, the number of the last step that takes it, or 0.
+/// For each version, the number of the last operation that takes it, or 0.
 pub(super) fn last_uses(steps: &[Step]) -> Vec<usize> {
     let mut last = vec![0; steps.len() + 1];
     for (number, step) in (1..).zip(steps) {
@@ -87,7 +88,7 @@ pub(super) fn last_uses(steps: &[Step]) -> Vec<usize> {
     last
 }
 
-/// Which of the steps after the first `skipped` lead to the last step, itself included.
+/// Which of the operations after the first `skipped` lead to the last operation, itself included.
 pub(super) fn ancestry(steps: &[Step], skipped: usize) -> Vec<bool> {
     let mut leads = vec![false; steps.len() - skipped];
     leads.last_mut().into_iter().for_each(|last| *last = true);

@@ -1,19 +1,19 @@
 //! How the worst amortised cost grows with the length of a usage.
 
-mod climb;
 mod order;
+mod population;
 
 pub use order::Order;
 
 use super::Options;
 use super::check::load;
-use super::world::{Going, Stop, Subject};
+use super::runner::{OrStop, Setup, Stop};
 use crate::claims::Failure;
 use crate::core::Program;
 use crate::lower::Claim;
 use crate::source::Diagnostic;
 use crate::{Cost, Model};
-use climb::Climb;
+use population::Population;
 
 /// The shortest usages that are measured.
 const SHORTEST: usize = 16;
@@ -46,28 +46,28 @@ pub struct Point {
 /// Why there is no measurement.
 #[derive(Clone, Debug)]
 pub enum Unmeasured {
-    /// A step that the claim allows is stuck.
+    /// An operation that the claim allows is stuck.
     Stuck(Diagnostic),
     /// The claim is at fault.
     Faulty(Diagnostic),
-    /// A step or a clause reached a limit.
+    /// An operation or a clause reached a limit.
     Limit(Diagnostic),
     /// [`Limits::interrupt`](crate::Limits::interrupt) was raised.
     Interrupted,
 }
 
 impl Point {
-    /// The cost of a step on average: in sequence, and with reuse.
+    /// The cost of an operation on average: in sequence, and with reuse.
     pub fn amortised(&self) -> [f64; 2] {
         [self.sequential, self.persistent].map(|total| total as f64 / self.steps as f64)
     }
 }
 
-/// Searches for the dearest usages of a claim's operations, at lengths that double until they
-/// reach `longest`, and tells `progress` of each length that is done.
+/// Searches for the most expensive usages of a claim's operations, at lengths that double until
+/// they reach `longest`, and tells `progress` of each length that is done.
 ///
-/// The claim's bounds, model and `sequential` play no part, nor do the options' budget, shard and
-/// scale. A step on several versions may not make one larger than the length.
+/// The claim's bounds, model and `sequential` run no part, nor do the options' budget, shard and
+/// scale. An operation on several versions may not make one larger than the length.
 pub fn growth(
     program: &Program,
     claim: &Claim,
@@ -81,7 +81,7 @@ pub fn growth(
             Stop::Faulty(report) => Unmeasured::Faulty(report),
             Stop::Limit(report) => Unmeasured::Limit(report),
             Stop::Interrupted => Unmeasured::Interrupted,
-            Stop::Refuted(_) | Stop::Spent => {
+            Stop::Refuted(_) | Stop::OutOfBudget => {
                 unreachable!("there are no bounds, and rounds end quietly")
             }
         })?;
@@ -97,12 +97,13 @@ fn measure(
     longest: usize,
     options: &Options,
     progress: &dyn Fn(usize),
-) -> Going<Vec<Point>> {
+) -> OrStop<Vec<Point>> {
     let code = load(program)?;
     let claims =
         [true, false].map(|sequential| Claim { model: Model::Real, sequential, ..claim.clone() });
-    let climb = |claim| Climb::new(Subject { code: &code, claim, options, has_bounds: false });
-    let (mut in_sequence, mut with_reuse) = (climb(&claims[0])?, climb(&claims[1])?);
+    let population =
+        |claim| Population::new(Setup { code: &code, claim, options, has_bounds: false });
+    let (mut in_sequence, mut with_reuse) = (population(&claims[0])?, population(&claims[1])?);
     let (mut points, mut steps) = (Vec::new(), SHORTEST);
     loop {
         let sequential = in_sequence.search(steps, 0)?;

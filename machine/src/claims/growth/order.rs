@@ -17,9 +17,9 @@ pub enum Order {
 }
 
 impl Order {
-    /// Names costs at doubling lengths by comparing the rise over the last three doublings with that
-    /// over the three before. It is 8 times as much for a line, as much for a logarithm, and far less
-    /// for a cost that settles. No constant term changes that.
+    /// Names costs at doubling lengths by comparing the rise over the last three doublings with
+    /// that over the three before. It is 8 times as much for a line, as much for a logarithm, and
+    /// far less for a cost that settles. No constant term changes that.
     pub(super) fn of(costs: &[f64]) -> Order {
         let mut highest = 0.0;
         let envelope = costs.iter().map(|cost| {

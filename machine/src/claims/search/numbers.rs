@@ -1,18 +1,18 @@
-//! Ways to choose the integer arguments of successive steps.
+//! Ways to choose the integer arguments of successive operations.
 
 use rand::Rng;
 
-use super::{Random, any_scale, one_of};
+use super::{SeededRng, any_scale, one_of};
 use crate::claims::Step;
-use crate::claims::world::{MAX_INT, Wish};
+use crate::claims::runner::{Choice, MAX_INT};
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::claims) enum Numbers {
-    /// Always this [`Wish::Offset`].
+    /// Always this [`Choice::Offset`].
     Fixed(i64),
-    /// Always this [`Wish::Share`]: an end of a range, its middle, or somewhere else.
+    /// Always this [`Choice::Share`]: an end of a range, its middle, or somewhere else.
     Share(u64),
-    /// The length of the usage times a stride, so that every step goes on rising or falling.
+    /// The length of the usage times a stride, so that every operation goes on rising or falling.
     Clock(i64),
     /// Counts from one end of a range, or from 0, anew in each phase.
     Count(i64),
@@ -31,7 +31,7 @@ pub(in crate::claims) enum Numbers {
     Power,
     /// Within 1 of an integer in the program.
     Literal,
-    /// One that an earlier step took.
+    /// One that an earlier operation took.
     Used(Age),
     /// Another way each time.
     Any,
@@ -46,7 +46,7 @@ pub(in crate::claims) enum Age {
 }
 
 impl Numbers {
-    pub fn random(rng: &mut Random, is_range: bool, literals: &[i64]) -> Numbers {
+    pub fn random(rng: &mut SeededRng, is_range: bool, literals: &[i64]) -> Numbers {
         let sign = one_of(rng, &[1, -1]);
         match rng.random_range(0..if is_range { 40 } else { 32 }) {
             0..6 => Numbers::Clock(sign),
@@ -74,30 +74,36 @@ impl Numbers {
         }
     }
 
-    /// The argument for a move that has been played `turn` times.
-    pub fn wish(self, turn: usize, log: &[Step], literals: &[i64], rng: &mut Random) -> Wish {
+    /// The argument for a template that has been run `turn` times.
+    pub fn choose(
+        self,
+        turn: usize,
+        log: &[Step],
+        literals: &[i64],
+        rng: &mut SeededRng,
+    ) -> Choice {
         let (clock, count) = (log.len() as i64, turn as i64);
         let is_even = turn.is_multiple_of(2);
         match self {
-            Numbers::Fixed(number) => Wish::Offset(number),
-            Numbers::Share(share) => Wish::Share(share),
-            Numbers::Clock(stride) => Wish::Offset(clock * stride),
-            Numbers::Count(sign) => Wish::Offset(if sign > 0 { count } else { -1 - count }),
-            Numbers::Outward => Wish::Offset(if is_even { clock } else { -clock }),
+            Numbers::Fixed(number) => Choice::Offset(number),
+            Numbers::Share(share) => Choice::Share(share),
+            Numbers::Clock(stride) => Choice::Offset(clock * stride),
+            Numbers::Count(sign) => Choice::Offset(if sign > 0 { count } else { -1 - count }),
+            Numbers::Outward => Choice::Offset(if is_even { clock } else { -clock }),
             Numbers::Inward => {
-                Wish::Offset(if is_even { (1 << 20) - clock } else { clock - (1 << 20) })
+                Choice::Offset(if is_even { (1 << 20) - clock } else { clock - (1 << 20) })
             }
-            Numbers::Sawtooth(period) => Wish::Offset(count % period * period.signum()),
-            Numbers::Bisecting => Wish::Share((turn as u64 + 1).reverse_bits()),
-            Numbers::Random => Wish::Share(rng.random()),
-            Numbers::Few(kinds) => Wish::Offset(rng.random_range(0..kinds)),
+            Numbers::Sawtooth(period) => Choice::Offset(count % period * period.signum()),
+            Numbers::Bisecting => Choice::Share((turn as u64 + 1).reverse_bits()),
+            Numbers::Random => Choice::Share(rng.random()),
+            Numbers::Few(kinds) => Choice::Offset(rng.random_range(0..kinds)),
             Numbers::Power => {
                 let power = 1 << rng.random_range(0..=(clock + 2).ilog2());
-                Wish::Offset(one_of(rng, &[1, -1]) * power + rng.random_range(-1..=1))
+                Choice::Offset(one_of(rng, &[1, -1]) * power + rng.random_range(-1..=1))
             }
             Numbers::Literal => {
                 let literal = one_of(rng, literals).saturating_mul(one_of(rng, &[1, 1, 1, -1]));
-                Wish::Exact(literal.saturating_add(one_of(rng, &[-1, 0, 0, 1])))
+                Choice::Exact(literal.saturating_add(one_of(rng, &[-1, 0, 0, 1])))
             }
             Numbers::Used(age) => {
                 let at = match age {
@@ -107,9 +113,9 @@ impl Numbers {
                     Age::Random => rng.random_range(0..log.len().max(1)),
                 };
                 let near = log[at..].iter().take(8).chain(log[..at].iter().rev().take(8));
-                Wish::Exact(near.flat_map(Step::ints).next().unwrap_or(0))
+                Choice::Exact(near.flat_map(Step::ints).next().unwrap_or(0))
             }
-            Numbers::Any => Numbers::random(rng, true, literals).wish(turn, log, literals, rng),
+            Numbers::Any => Numbers::random(rng, true, literals).choose(turn, log, literals, rng),
         }
     }
 }

@@ -1,35 +1,36 @@
-//! Changes to a draft that keep every version argument valid.
+//! Changes to a candidate that keep every version argument valid.
 
 use std::ops::Range;
 
-use crate::claims::draft::Draft;
+use crate::claims::candidate::Candidate;
 use crate::claims::runs::runs;
 use crate::claims::{Argument, Run, Step};
 
-/// Leaves steps out. What took the result of one takes its first version, or its last.
+/// Leaves operations out. What took the result of one takes its first version, or its last.
 pub(super) fn without(
-    draft: &Draft,
+    candidate: &Candidate,
     by_last: bool,
     is_removed: impl Fn(usize, &Step) -> bool,
-) -> Draft {
-    let (mut names, mut kept) = (vec![0], Draft::default());
-    for (at, step) in draft.steps.iter().enumerate() {
+) -> Candidate {
+    let (mut names, mut kept) = (vec![0], Candidate::default());
+    for (at, step) in candidate.steps.iter().enumerate() {
         if is_removed(at, step) {
-            let heir = if by_last { step.versions().next_back() } else { step.versions().next() };
-            names.push(heir.map_or(0, |version| names[version]));
+            let stand_in =
+                if by_last { step.versions().next_back() } else { step.versions().next() };
+            names.push(stand_in.map_or(0, |version| names[version]));
         } else {
             kept.steps.push(step.renamed(|version| names[version]));
-            kept.stretch += usize::from(at >= draft.head());
+            kept.stretch += usize::from(at >= candidate.head());
             names.push(kept.steps.len());
         }
     }
     kept
 }
 
-/// Plays a piece twice, the second time on what the first gave.
-pub(super) fn doubled(draft: &Draft, Range { start, end }: Range<usize>) -> Draft {
-    let (width, input) = (end - start, draft.steps[start].versions().next());
-    let copy = draft.steps[start..end].iter().map(|step| {
+/// Runs a piece twice, the second time on what the first gave.
+pub(super) fn doubled(candidate: &Candidate, Range { start, end }: Range<usize>) -> Candidate {
+    let (width, input) = (end - start, candidate.steps[start].versions().next());
+    let copy = candidate.steps[start..end].iter().map(|step| {
         step.renamed(|it| {
             if it > start {
                 it + width
@@ -40,20 +41,22 @@ pub(super) fn doubled(draft: &Draft, Range { start, end }: Range<usize>) -> Draf
             }
         })
     });
-    let rest = draft.steps[end..]
+    let rest = candidate.steps[end..]
         .iter()
         .map(|step| step.renamed(|it| if it > start { it + width } else { it }));
-    let steps = draft.steps[..end].iter().cloned().chain(copy).chain(rest).collect();
-    Draft { steps, stretch: draft.stretch + if end > draft.head() { width } else { 0 } }
+    let steps = candidate.steps[..end].iter().cloned().chain(copy).chain(rest).collect();
+    Candidate { steps, stretch: candidate.stretch + if end > candidate.head() { width } else { 0 } }
 }
 
-/// Carries on the pattern that a draft without a stretch ends in, so that it still refutes the
-/// claim after an edit that makes each of those steps cheaper.
-pub(super) fn extended(draft: &Draft) -> Draft {
-    let (mut steps, length) = (draft.steps.clone(), draft.steps.len());
-    let ending = runs(&draft.steps, length.saturating_sub(64));
+/// Carries on the pattern that a candidate without a stretch ends in, so that it still refutes the
+/// claim after an edit that makes each of those operations cheaper.
+pub(super) fn extended(candidate: &Candidate) -> Candidate {
+    let (mut steps, length) = (candidate.steps.clone(), candidate.steps.len());
+    let ending = runs(&candidate.steps, length.saturating_sub(64));
     let ending = ending.filter(|run| run.times > 2 && run.end() + run.period > length);
-    let Some(run) = ending.last().filter(|_| draft.stretch == 0) else { return draft.clone() };
+    let Some(run) = ending.last().filter(|_| candidate.stretch == 0) else {
+        return candidate.clone();
+    };
     for at in length..2 * length {
         let (older, newer) = (&steps[at - 2 * run.period], &steps[at - run.period]);
         let arguments = older.arguments.iter().zip(&newer.arguments).map(|pair| match pair {
@@ -70,34 +73,34 @@ pub(super) fn extended(draft: &Draft) -> Draft {
         }
         steps.push(Step { operation: newer.operation, arguments: arguments.collect() });
     }
-    Draft { steps, stretch: 0 }
+    Candidate { steps, stretch: 0 }
 }
 
-/// The number of steps before the stretch or pattern that a draft ends by repeating, or else before
-/// its last step.
-pub(super) fn lead_in(draft: &Draft) -> usize {
-    let length = draft.steps.len();
-    if draft.stretch > 0 {
-        return draft.head();
+/// The number of operations before the stretch or pattern that a candidate ends by repeating, or
+/// else before its last operation.
+pub(super) fn lead_in(candidate: &Candidate) -> usize {
+    let length = candidate.steps.len();
+    if candidate.stretch > 0 {
+        return candidate.head();
     }
     let is_ending = |run: &Run| run.times > 2 && run.end() + run.period > length;
-    runs(&draft.steps, 0).find(is_ending).map_or(length - 1, |run| run.start)
+    runs(&candidate.steps, 0).find(is_ending).map_or(length - 1, |run| run.start)
 }
 
-/// Leaves out, before `end`, as many steps of one operation as of another that undoes it.
-pub(super) fn cancelled(draft: &Draft, end: usize, operations: [usize; 2]) -> Draft {
-    let places = |operation| (0..end).filter(move |&at| draft.steps[at].operation == operation);
-    let mut is_removed = vec![false; draft.steps.len()];
+/// Leaves out, before `end`, as many operations of one operation as of another that undoes it.
+pub(super) fn cancelled(candidate: &Candidate, end: usize, operations: [usize; 2]) -> Candidate {
+    let places = |operation| (0..end).filter(move |&at| candidate.steps[at].operation == operation);
+    let mut is_removed = vec![false; candidate.steps.len()];
     for (first, second) in places(operations[0]).rev().zip(places(operations[1])) {
         (is_removed[first], is_removed[second]) = (true, true);
     }
-    without(draft, false, |at, _| is_removed[at])
+    without(candidate, false, |at, _| is_removed[at])
 }
 
-/// Sorts the path that a draft begins with, up to `end`, by operation. They keep the order of their
-/// first steps.
-pub(super) fn regrouped(draft: &Draft, end: usize) -> Draft {
-    let mut steps = draft.steps.clone();
+/// Sorts the path that a candidate begins with, up to `end`, by operation. They keep the order of
+/// their first operations.
+pub(super) fn regrouped(candidate: &Candidate, end: usize) -> Candidate {
+    let mut steps = candidate.steps.clone();
     let is_on_path = |(at, step): &(usize, &Step)| step.versions().eq([*at]);
     let path = steps[..end].iter().enumerate().take_while(is_on_path).count();
     let branches = steps[path..].iter().flat_map(Step::versions).filter(|&it| it > 0);
@@ -112,5 +115,5 @@ pub(super) fn regrouped(draft: &Draft, end: usize) -> Draft {
     for (at, step) in steps[..path].iter_mut().enumerate() {
         *step = step.renamed(|_| at);
     }
-    Draft { steps, stretch: draft.stretch }
+    Candidate { steps, stretch: candidate.stretch }
 }

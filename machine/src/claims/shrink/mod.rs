@@ -1,7 +1,7 @@
 //! Makes a counterexample shorter and plainer. Every edit is run before it is kept.
 //!
-//! Removing steps is not enough: a larger structure makes each repetition dearer, so adding steps
-//! at the start can save more at the end.
+//! Removing operations is not enough: a larger structure makes each repetition more expensive, so
+//! adding operations at the start can save more at the end.
 
 mod edits;
 
@@ -10,14 +10,14 @@ use std::ops::Range;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::candidate::{Candidate, Refutation};
 use super::describe::MAX_PHRASES;
-use super::draft::{Draft, Refutation};
-use super::opening::Opening;
+use super::facts::ClaimFacts;
 use super::parallel::in_order;
+use super::runner::{Effort, OrStop, Runner, Stop};
 use super::runs::runs;
-use super::search::{Method, Trial};
+use super::search::{Strategy, Trial};
 use super::usage::ancestry;
-use super::world::{Effort, Going, Stop, World};
 use super::{Argument, Step};
 use crate::Model;
 use edits::{cancelled, doubled, extended, lead_in, regrouped, without};
@@ -25,61 +25,61 @@ use edits::{cancelled, doubled, extended, lead_in, regrouped, without};
 /// What one shrinking may take.
 const EFFORT: Effort = Effort { steps: 600_000, work: 25_000_000 };
 /// The searches for a shorter counterexample of another shape.
-const FRESH_SEARCHES: [Method; 4] =
-    [Method::March, Method::Ladder, Method::Scatter, Method::Scatter];
+const FRESH_SEARCHES: [Strategy; 4] =
+    [Strategy::FillThenDrain, Strategy::HillClimb, Strategy::Random, Strategy::Random];
 /// Edits of single arguments are tried up to this length.
 const SHORT: usize = 64;
 
-/// Gives the steps of a usage that refutes the claim, at its last step or before.
-pub(super) fn shrink(world: &mut World, opening: &Opening, found: Refutation) -> Vec<Step> {
-    let first = reduce(world, opening, found);
+/// Gives the operations of a usage that refutes the claim, at its last operation or before.
+pub(super) fn shrink(runner: &mut Runner, facts: &ClaimFacts, found: Refutation) -> Vec<Step> {
+    let first = reduce(runner, facts, found);
     let (steps, longest) = ((64 * first.length as u64).min(1 << 17), 2 * first.length as u64);
     let (reserve, cycle_cost) = (steps + 2 * longest, (EFFORT.work / 8).into());
-    let trials = (0..).zip(FRESH_SEARCHES).map(|(at, method)| Trial {
+    let trials = (0..).zip(FRESH_SEARCHES).map(|(at, strategy)| Trial {
         number: u64::MAX - at,
-        method,
+        strategy,
         steps,
         reserve,
         longest,
         cycle_cost,
     });
-    let search = |world: &mut World, trial: Trial, _: &dyn Fn() -> bool| {
-        let found = trial.run(world, opening, &|| false).ok()??;
-        Some(reduce(world, opening, found))
+    let search = |runner: &mut Runner, trial: Trial, _: &dyn Fn() -> bool| {
+        let found = trial.run(runner, facts, &|| false).ok()??;
+        Some(reduce(runner, facts, found))
     };
-    let others = in_order(world.subject, trials, search, |_| false).unwrap_or_default();
-    let best = others
-        .into_iter()
-        .flatten()
-        .fold(first, |best, other| if burden(&other) < burden(&best) { other } else { best });
-    let best = reduce(world, opening, best);
-    best.draft.unrolled(best.length)
+    let others = in_order(runner.setup, trials, search, |_| false).unwrap_or_default();
+    let best = others.into_iter().flatten().fold(first, |best, other| {
+        if complexity(&other) < complexity(&best) { other } else { best }
+    });
+    let best = reduce(runner, facts, best);
+    best.candidate.unrolled(best.length)
 }
 
-fn reduce(world: &mut World, opening: &Opening, found: Refutation) -> Refutation {
-    world.renew();
-    let (burden, Refutation { draft, length }) = (burden(&found), found);
+fn reduce(runner: &mut Runner, facts: &ClaimFacts, found: Refutation) -> Refutation {
+    runner.renew();
+    let (complexity, Refutation { candidate, length }) = (complexity(&found), found);
     let seen = FxHashSet::default();
-    let mut shrinker = Shrinker { world, opening, best: draft, length, burden, seen };
+    let mut shrinker = Shrinker { runner, facts, best: candidate, length, complexity, seen };
     // Whatever stops it, the best so far stands.
     let _ = shrinker.run();
-    Refutation { draft: shrinker.best, length: shrinker.length }
+    Refutation { candidate: shrinker.best, length: shrinker.length }
 }
 
 /// How hard a counterexample is to take in. The fields are compared in this order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Burden {
+struct Complexity {
     /// Its length, and about 3% more for each phrase that it takes to say.
     length: usize,
     changes_of_operation: usize,
     integers: u128,
 }
 
-fn burden(Refutation { draft, length }: &Refutation) -> Burden {
-    let phrases = runs(&draft.steps[..draft.head()], 0).chain(runs(&draft.steps, draft.head()));
-    let changes = draft.steps.windows(2).filter(|pair| pair[0].operation != pair[1].operation);
-    let ints = draft.steps.iter().flat_map(Step::ints);
-    Burden {
+fn complexity(Refutation { candidate, length }: &Refutation) -> Complexity {
+    let phrases = runs(&candidate.steps[..candidate.head()], 0)
+        .chain(runs(&candidate.steps, candidate.head()));
+    let changes = candidate.steps.windows(2).filter(|pair| pair[0].operation != pair[1].operation);
+    let ints = candidate.steps.iter().flat_map(Step::ints);
+    Complexity {
         length: length.saturating_mul(32 + phrases.take(MAX_PHRASES + 2).count()),
         changes_of_operation: changes.count(),
         integers: ints.map(|it| 2 * u128::from(it.unsigned_abs()) + u128::from(it < 0)).sum(),
@@ -87,18 +87,18 @@ fn burden(Refutation { draft, length }: &Refutation) -> Burden {
 }
 
 struct Shrinker<'s, 'a> {
-    world: &'s mut World<'a>,
-    opening: &'s Opening,
-    best: Draft,
+    runner: &'s mut Runner<'a>,
+    facts: &'s ClaimFacts,
+    best: Candidate,
     length: usize,
-    burden: Burden,
+    complexity: Complexity,
     seen: FxHashSet<u64>,
 }
 
 impl Shrinker<'_, '_> {
-    fn run(&mut self) -> Going {
+    fn run(&mut self) -> OrStop {
         loop {
-            let before = self.burden;
+            let before = self.complexity;
             self.simplify_integers()?;
             self.drop_branches()?;
             self.simplify_lead_in()?;
@@ -106,30 +106,31 @@ impl Shrinker<'_, '_> {
             self.resize()?;
             self.unify_operations()?;
             self.simplify_arguments()?;
-            if self.burden == before {
+            if self.complexity == before {
                 return Ok(());
             }
         }
     }
 
-    /// Keeps a draft if it refutes the claim and is better.
-    fn offer(&mut self, draft: Draft) -> Going<bool> {
-        let world = &mut *self.world;
-        world.spent.work += 4 * draft.steps.len() as u64;
-        if world.spent.steps > EFFORT.steps || world.spent.work > EFFORT.work {
-            return Err(Stop::Spent);
-        } else if !self.seen.insert(FxBuildHasher.hash_one(&draft)) {
+    /// Keeps a candidate if it refutes the claim and is better.
+    fn offer(&mut self, candidate: Candidate) -> OrStop<bool> {
+        let runner = &mut *self.runner;
+        runner.spent.work += 4 * candidate.steps.len() as u64;
+        if runner.spent.steps > EFFORT.steps || runner.spent.work > EFFORT.work {
+            return Err(Stop::OutOfBudget);
+        } else if !self.seen.insert(FxBuildHasher.hash_one(&candidate)) {
             return Ok(false);
         }
-        let longest = self.length + self.length / 4 + draft.stretch;
-        world.allowance.steps = world.spent.steps + longest as u64;
-        world.allowance.work = 4 * EFFORT.work;
-        match draft.measure(world) {
+        let longest = self.length + self.length / 4 + candidate.stretch;
+        runner.quota.steps = runner.spent.steps + longest as u64;
+        runner.quota.work = 4 * EFFORT.work;
+        match candidate.measure(runner) {
             Ok(Some(found)) if found.length <= longest => {
-                let burden = burden(&found);
-                let is_better = burden < self.burden;
+                let complexity = complexity(&found);
+                let is_better = complexity < self.complexity;
                 if is_better {
-                    (self.best, self.length, self.burden) = (found.draft, found.length, burden);
+                    (self.best, self.length, self.complexity) =
+                        (found.candidate, found.length, complexity);
                 }
                 Ok(is_better)
             }
@@ -138,12 +139,12 @@ impl Shrinker<'_, '_> {
         }
     }
 
-    fn edit(&mut self, change: impl Fn(usize, &Step) -> Step) -> Going<bool> {
+    fn edit(&mut self, change: impl Fn(usize, &Step) -> Step) -> OrStop<bool> {
         let steps = self.best.steps.iter().enumerate().map(|(at, step)| change(at, step));
-        self.offer(Draft { steps: steps.collect(), stretch: self.best.stretch })
+        self.offer(Candidate { steps: steps.collect(), stretch: self.best.stretch })
     }
 
-    fn simplify_integers(&mut self) -> Going {
+    fn simplify_integers(&mut self) -> OrStop {
         let mut sorted: Vec<_> = self.best.steps.iter().flat_map(Step::ints).collect();
         sorted.sort_unstable();
         sorted.dedup();
@@ -159,15 +160,15 @@ impl Shrinker<'_, '_> {
         Ok(())
     }
 
-    fn drop_branches(&mut self) -> Going {
+    fn drop_branches(&mut self) -> OrStop {
         let leads = ancestry(&self.best.steps, 0);
         self.offer(without(&self.best, false, |at, _| !leads[at])).map(drop)
     }
 
-    /// Takes the detours out of the steps that only build the version for the dear ones.
-    fn simplify_lead_in(&mut self) -> Going {
-        let Opening { growers, shrinkers, .. } = self.opening;
-        for pair in growers.iter().flat_map(|&up| shrinkers.iter().map(move |&down| [up, down])) {
+    /// Takes the detours out of the operations that only build the version for the expensive ones.
+    fn simplify_lead_in(&mut self) -> OrStop {
+        let ClaimFacts { growing, shrinking, .. } = self.facts;
+        for pair in growing.iter().flat_map(|&up| shrinking.iter().map(move |&down| [up, down])) {
             self.offer(cancelled(&extended(&self.best), lead_in(&self.best), pair))?;
         }
         for operation in self.operations() {
@@ -178,13 +179,13 @@ impl Shrinker<'_, '_> {
         self.offer(regrouped(&extended(&self.best), lead_in(&self.best))).map(drop)
     }
 
-    fn move_stretch(&mut self) -> Going {
-        let claim = self.world.subject.claim;
+    fn move_stretch(&mut self) -> OrStop {
+        let claim = self.runner.setup.claim;
         if claim.model == Model::Real {
             let stretch = self.best.stretch;
             for stretch in [1, 2, 3, 4, 6, 8, stretch / 2, stretch.saturating_sub(1), stretch + 1] {
                 if (1..=self.best.steps.len()).contains(&stretch) {
-                    self.offer(Draft { steps: self.best.steps.clone(), stretch })?;
+                    self.offer(Candidate { steps: self.best.steps.clone(), stretch })?;
                 }
             }
         }
@@ -192,7 +193,7 @@ impl Shrinker<'_, '_> {
     }
 
     /// Removes and doubles ever shorter pieces.
-    fn resize(&mut self) -> Going {
+    fn resize(&mut self) -> OrStop {
         let mut width = self.best.steps.len().next_power_of_two() / 2;
         while width > 0 {
             let (mut at, mut doublings) = (0, 0);
@@ -200,7 +201,7 @@ impl Shrinker<'_, '_> {
                 let piece = at..(at + width).min(self.best.steps.len());
                 let extended = extended(&self.best);
                 let removed = |by_last| without(&extended, by_last, |at, _| piece.contains(&at));
-                let may_double = doublings < 4 && self.world.subject.claim.model == Model::Real;
+                let may_double = doublings < 4 && self.runner.setup.claim.model == Model::Real;
                 if self.offer(removed(false))?
                     || self.offer(removed(true))?
                     || may_double && self.offer(doubled(&extended, piece))?
@@ -215,8 +216,8 @@ impl Shrinker<'_, '_> {
     }
 
     /// Puts one operation in the place of another that takes the same kinds of arguments.
-    fn unify_operations(&mut self) -> Going {
-        let operations = &self.world.subject.claim.operations;
+    fn unify_operations(&mut self) -> OrStop {
+        let operations = &self.runner.setup.claim.operations;
         let kinds = |number: usize| {
             let parameters = operations[number].parameters.iter();
             parameters.map(|it| std::mem::discriminant(&it.kind)).collect::<Vec<_>>()
@@ -239,7 +240,7 @@ impl Shrinker<'_, '_> {
         Ok(())
     }
 
-    fn simplify_arguments(&mut self) -> Going {
+    fn simplify_arguments(&mut self) -> OrStop {
         for at in 0..if self.best.steps.len() <= SHORT { SHORT } else { 0 } {
             let count = self.best.steps.get(at).map_or(0, |step| step.arguments.len());
             for position in 0..count {
@@ -255,11 +256,11 @@ impl Shrinker<'_, '_> {
                 };
                 let original = self.best.clone();
                 for argument in simpler {
-                    let mut draft = original.clone();
-                    draft.steps[at].arguments[position] = argument;
-                    let leads = ancestry(&draft.steps, 0);
-                    if self.offer(without(&draft, false, |at, _| !leads[at]))?
-                        || self.offer(draft)?
+                    let mut candidate = original.clone();
+                    candidate.steps[at].arguments[position] = argument;
+                    let leads = ancestry(&candidate.steps, 0);
+                    if self.offer(without(&candidate, false, |at, _| !leads[at]))?
+                        || self.offer(candidate)?
                     {
                         break;
                     }
@@ -270,6 +271,6 @@ impl Shrinker<'_, '_> {
     }
 
     fn operations(&self) -> Range<usize> {
-        0..self.world.subject.claim.operations.len()
+        0..self.runner.setup.claim.operations.len()
     }
 }

@@ -1,97 +1,119 @@
-//! Asks of one moment in a usage what could be done from there. Every probe is undone.
+//! Probes: what could be done from one point in a usage. Every probe is undone.
 //!
-//! There are two ways to keep paying a high cost: *again*, by repeating a stretch from the same
-//! versions, and *onward*, by playing a cycle of moves on its own results.
+//! There are two ways to keep paying a high cost: to repeat a *stretch* from the same versions, and
+//! to run a *cycle* on its own results.
 
-mod again;
-mod onward;
+mod cycle;
+mod repeat;
 
 use rand::Rng;
 
-use super::{Hands, Move, Round, WORK_PER_STEP};
-use crate::claims::world::{Going, Totals};
+use super::{Registers, Round, Template, WORK_PER_STEP};
+use crate::claims::runner::{OrStop, Totals};
 use crate::{Cost, Model};
 
-/// The most steps that a swing takes in one direction.
-const MAX_SWING: Cost = 1024;
+/// The most operations that an oscillation takes in one direction.
+const MAX_AMPLITUDE: Cost = 1024;
 
 impl Round<'_, '_> {
     /// Tries each operation, and a few cycles.
-    pub(super) fn survey(&mut self, hands: &Hands, favourite: &[Move]) -> Going {
-        let spare = self.credit / 8;
-        let until = (self.credit - spare.min(512)).max(0);
-        for operation in 0..self.cook.claim.operations.len() {
-            let moves = self.cook.moves(operation);
-            self.charged(|round| round.scout(&mut hands.clone(), &moves))?;
+    pub(super) fn probe_all(&mut self, registers: &Registers, best_cycle: &[Template]) -> OrStop {
+        let spare = self.probe_budget / 8;
+        let until = (self.probe_budget - spare.min(512)).max(0);
+        for operation in 0..self.generator.claim.operations.len() {
+            let templates = self.generator.templates_for(operation);
+            self.charged(|round| round.try_branch(&mut registers.clone(), &templates))?;
         }
-        self.onward(hands, favourite)?;
+        self.try_cycle(registers, best_cycle)?;
         for _ in 0..64 {
-            if self.credit <= until {
+            if self.probe_budget <= until {
                 break;
             }
-            let operation = self.cook.operation();
-            if self.cook.rng.random() {
-                let moves = self.cook.moves(operation);
-                self.charged(|round| round.scout(&mut hands.clone(), &moves))?;
+            let operation = self.generator.operation();
+            if self.generator.rng.random() {
+                let templates = self.generator.templates_for(operation);
+                self.charged(|round| round.try_branch(&mut registers.clone(), &templates))?;
             } else {
-                let cycle = self.cook.cycle(operation);
-                self.charged(|round| round.scout(&mut hands.clone(), &cycle))?;
-                self.onward(hands, &cycle)?;
+                let cycle = self.generator.cycle(operation);
+                self.charged(|round| round.try_branch(&mut registers.clone(), &cycle))?;
+                self.try_cycle(registers, &cycle)?;
             }
         }
         Ok(())
     }
 
-    /// Plays some moves, and examines the steps that stand out.
-    pub(super) fn scout(&mut self, hands: &mut Hands, moves: &[Move]) -> Going {
-        let (mark, literals) = (self.world.mark(), &self.cook.opening.literals);
-        for played in moves {
-            let before = self.world.totals.calls;
-            if hands.play(self.world, (played, self.path), literals, &mut self.cook.rng)? {
-                let calls = self.world.totals.calls - before;
+    /// Runs some templates, on a fork, and probes the operations that stand out.
+    pub(super) fn try_branch(
+        &mut self,
+        registers: &mut Registers,
+        templates: &[Template],
+    ) -> OrStop {
+        let (checkpoint, literals) = (self.runner.checkpoint(), &self.generator.facts.literals);
+        for template in templates {
+            let before = self.runner.totals.calls;
+            if registers.run(
+                self.runner,
+                (template, self.path),
+                literals,
+                &mut self.generator.rng,
+            )? {
+                let calls = self.runner.totals.calls - before;
                 if let Some(is_new) = self.is_notable(calls) {
-                    self.examine(&hands.focused(), calls, is_new)?;
+                    self.probe_expensive(&registers.focused(), calls, is_new)?;
                 }
             }
         }
-        self.world.rewind(&mark);
+        self.runner.restore(&checkpoint);
         Ok(())
     }
 
-    /// Looks for a way to pay for the latest step, which made so many calls, again and again.
-    pub(super) fn examine(&mut self, hands: &Hands, calls: Cost, is_new: bool) -> Going {
-        let Some(dear) = self.world.log.last().map(|step| step.operation) else { return Ok(()) };
-        let bound = self.world.last.bound;
-        if !self.cook.claim.sequential || self.cook.claim.operations[dear].is_query {
-            self.charged(|round| round.widen(dear, calls))?;
+    /// Looks for a way to pay for the latest operation, which made this many calls, again and
+    /// again.
+    pub(super) fn probe_expensive(
+        &mut self,
+        registers: &Registers,
+        calls: Cost,
+        is_new: bool,
+    ) -> OrStop {
+        let Some(expensive) = self.runner.log.last().map(|step| step.operation) else {
+            return Ok(());
+        };
+        let bound = self.runner.last.bound;
+        if !self.generator.claim.sequential || self.generator.claim.operations[expensive].is_query {
+            self.charged(|round| round.find_stretch(expensive, calls))?;
         }
         if !is_new || calls < 2 {
             return Ok(());
         }
-        let (operations, first) = (self.cook.claim.operations.len(), self.cook.operation());
+        let (operations, first) =
+            (self.generator.claim.operations.len(), self.generator.operation());
         for attempt in 0..operations + 3 {
-            if self.credit <= 0 && attempt > 0 {
+            if self.probe_budget <= 0 && attempt > 0 {
                 break;
             }
             let cycle = match (first + attempt) % operations {
-                _ if attempt >= operations => self.cook.cycle(dear),
-                other if other == dear => self.cook.moves(dear),
-                other => [self.cook.moves(other), self.cook.moves(dear)].concat(),
+                _ if attempt >= operations => self.generator.cycle(expensive),
+                other if other == expensive => self.generator.templates_for(expensive),
+                other => {
+                    [self.generator.templates_for(other), self.generator.templates_for(expensive)]
+                        .concat()
+                }
             };
-            self.onward(hands, &cycle)?;
+            self.try_cycle(registers, &cycle)?;
         }
-        self.echo(hands, dear)?;
-        // A cycle must come back to the dear step before the bounds on the way have paid for it.
-        let reach = (calls / (bound + 1)).min(Cost::from(self.credit / 2)).min(MAX_SWING);
+        self.repeat_recent(registers, expensive)?;
+        // A longer cycle earns enough allowance to cover the expensive operation, so stop at cost /
+        // bound operations.
+        let reach = (calls / (bound + 1)).min(Cost::from(self.probe_budget / 2)).min(MAX_AMPLITUDE);
         if reach >= 4 {
-            self.charged(|round| round.swing(hands, dear, calls / 4, reach as usize))?;
+            self.charged(|round| round.oscillate(registers, expensive, calls / 4, reach as usize))?;
         }
         Ok(())
     }
 
-    /// The steps since the usage had these totals and this length.
+    /// The operations since the usage had these totals and this length.
     fn since(&self, totals: Totals, length: usize) -> Stretch {
-        Stretch { totals: self.world.totals.since(totals), steps: self.world.log.len() - length }
+        Stretch { totals: self.runner.totals.since(totals), steps: self.runner.log.len() - length }
     }
 
     fn score(&mut self, operation: usize, Stretch { totals: each, steps }: Stretch) {
@@ -100,21 +122,21 @@ impl Round<'_, '_> {
     }
 
     fn counts_totals(&self) -> bool {
-        self.world.subject.has_bounds && self.cook.claim.model == Model::Real
+        self.runner.setup.has_bounds && self.generator.claim.model == Model::Real
     }
 
-    /// Takes a probe's steps from the credit, once however probes nest.
-    fn charged(&mut self, probe: impl FnOnce(&mut Self) -> Going) -> Going {
-        let (credit, before) = (self.credit, self.world.spent);
+    /// Takes a probe's operations from the probe budget, once even if probes nest.
+    fn charged(&mut self, probe: impl FnOnce(&mut Self) -> OrStop) -> OrStop {
+        let (probe_budget, before) = (self.probe_budget, self.runner.spent);
         probe(self)?;
         let (steps, work) =
-            (self.world.spent.steps - before.steps, self.world.spent.work - before.work);
-        self.credit = credit - steps.max(work / WORK_PER_STEP).max(1) as i64;
+            (self.runner.spent.steps - before.steps, self.runner.spent.work - before.work);
+        self.probe_budget = probe_budget - steps.max(work / WORK_PER_STEP).max(1) as i64;
         Ok(())
     }
 }
 
-/// What some steps came to.
+/// What some operations came to.
 #[derive(Clone, Copy, Default)]
 struct Stretch {
     totals: Totals,
@@ -122,7 +144,7 @@ struct Stretch {
 }
 
 impl Stretch {
-    /// The calls that a step made on average.
+    /// The calls that an operation made on average.
     fn rate(&self) -> f64 {
         self.totals.calls as f64 / self.steps.max(1) as f64
     }

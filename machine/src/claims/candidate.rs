@@ -1,32 +1,35 @@
 //! Usages that may refute a claim, and running them from scratch.
 
+use super::runner::{Choice, OrStop, Runner, Stop, Totals};
 use super::usage::last_uses;
-use super::world::{Going, Stop, Totals, Wish, World};
 use super::{Argument, Step};
 
-/// A usage whose last steps may be a stretch to repeat, each time from the same versions.
+/// A usage whose last operations may be a stretch to repeat, each time from the same versions.
 ///
 /// The first time, a stretch may force older thunks. Every later time it finds those forced and
 /// makes its own anew, so it costs the same: two runs tell what any number of them cost.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Draft {
+pub(super) struct Candidate {
     pub steps: Vec<Step>,
-    /// The number of steps in the stretch, or 0.
+    /// The number of operations in the stretch, or 0.
     pub stretch: usize,
 }
 
-/// A draft that is known to refute the claim.
+/// A candidate that is known to refute the claim.
 #[derive(Clone, Debug)]
 pub(super) struct Refutation {
-    pub draft: Draft,
-    /// The most steps that it takes, with the stretch repeated.
+    pub candidate: Candidate,
+    /// The most operations that it takes, with the stretch repeated.
     pub length: usize,
 }
 
 impl Refutation {
-    /// Steps of which the last refutes the claim.
+    /// Operations of which the last refutes the claim.
     pub fn whole(steps: &[Step]) -> Refutation {
-        Refutation { draft: Draft { steps: steps.to_vec(), stretch: 0 }, length: steps.len() }
+        Refutation {
+            candidate: Candidate { steps: steps.to_vec(), stretch: 0 },
+            length: steps.len(),
+        }
     }
 }
 
@@ -36,13 +39,13 @@ pub(super) fn repeats_needed(so_far: Totals, each: Totals) -> Option<u64> {
     (gain > 0).then(|| u64::try_from(so_far.slack() / gain + 1).unwrap_or(u64::MAX))
 }
 
-impl Draft {
-    /// The number of steps before the stretch.
+impl Candidate {
+    /// The number of operations before the stretch.
     pub fn head(&self) -> usize {
         self.steps.len() - self.stretch
     }
 
-    /// The steps, with the stretch repeated until there are `length` of them.
+    /// The operations, with the stretch repeated until there are `length` of them.
     pub fn unrolled(&self, length: usize) -> Vec<Step> {
         let (head, mut steps) = (self.head(), self.steps.clone());
         while self.stretch > 0 && steps.len() < length {
@@ -53,48 +56,49 @@ impl Draft {
         steps
     }
 
-    /// Runs the draft with its stretch twice. Gives the steps that are allowed, if they refute the
-    /// claim or repeating will.
-    pub fn measure(&self, world: &mut World) -> Going<Option<Refutation>> {
+    /// Runs the candidate with its stretch twice. Gives the operations that are allowed, if they
+    /// refute the claim or repeating will.
+    pub fn measure(&self, runner: &mut Runner) -> OrStop<Option<Refutation>> {
         let steps = self.unrolled(self.steps.len() + self.stretch);
-        let mut replay = Replay::new(world, &steps);
+        let mut replay = Replay::new(runner, &steps);
         let mut moments = Vec::new();
         for end in [self.head(), self.steps.len(), steps.len()] {
-            match replay.run_to(world, end) {
-                Ok(()) => moments.push((world.log.len(), world.totals)),
+            match replay.run_to(runner, end) {
+                Ok(()) => moments.push((runner.log.len(), runner.totals)),
                 Err(Stop::Refuted(_)) => {
-                    let stretch = moments.first().map_or(0, |(head, _)| world.log.len() - head);
+                    let stretch = moments.first().map_or(0, |(head, _)| runner.log.len() - head);
                     let stretch = if moments.len() == 1 { stretch } else { 0 };
-                    let draft = Draft { steps: world.log.clone(), stretch };
-                    return Ok(Some(Refutation { draft, length: world.log.len() }));
+                    let candidate = Candidate { steps: runner.log.clone(), stretch };
+                    return Ok(Some(Refutation { candidate, length: runner.log.len() }));
                 }
                 Err(stop) => return Err(stop),
             }
         }
         let [(head, _), (once, before), (twice, after)] = moments[..] else { return Ok(None) };
         let Some(repeats) = repeats_needed(after, after.since(before)) else { return Ok(None) };
-        let draft = Draft { steps: world.log[..once].to_vec(), stretch: once - head };
-        let more = usize::try_from(repeats).unwrap_or(usize::MAX).saturating_mul(draft.stretch);
-        // A clause that reads the heap can make the second run take other steps than the first.
-        let is_repeated = draft.unrolled(twice) == world.log;
-        Ok(is_repeated.then(|| Refutation { draft, length: twice.saturating_add(more) }))
+        let candidate = Candidate { steps: runner.log[..once].to_vec(), stretch: once - head };
+        let more = usize::try_from(repeats).unwrap_or(usize::MAX).saturating_mul(candidate.stretch);
+        // A clause that reads the heap can make the second run take other operations than the
+        // first.
+        let is_repeated = candidate.unrolled(twice) == runner.log;
+        Ok(is_repeated.then(|| Refutation { candidate, length: twice.saturating_add(more) }))
     }
 }
 
-/// Runs steps from the empty usage. One that is not allowed is left out, and its first version
+/// Runs operations from the empty usage. One that is not allowed is left out, and its first version
 /// stands in for its result; an integer outside its range becomes the nearest inside.
 pub(super) struct Replay<'a> {
     steps: &'a [Step],
-    /// The world's number for each version so far.
+    /// The runner's number for each version so far.
     names: Vec<usize>,
-    /// The last step that needs each of the world's versions.
+    /// The last operation that needs each of the runner's versions.
     needed_until: Vec<usize>,
     last_uses: Vec<usize>,
 }
 
 impl<'a> Replay<'a> {
-    pub fn new(world: &mut World, steps: &'a [Step]) -> Replay<'a> {
-        world.reset();
+    pub fn new(runner: &mut Runner, steps: &'a [Step]) -> Replay<'a> {
+        runner.reset();
         Replay { steps, names: vec![0], needed_until: vec![0], last_uses: last_uses(steps) }
     }
 
@@ -104,28 +108,28 @@ impl<'a> Replay<'a> {
         self
     }
 
-    pub fn run(mut self, world: &mut World) -> Going {
-        self.run_to(world, self.steps.len())
+    pub fn run(mut self, runner: &mut Runner) -> OrStop {
+        self.run_to(runner, self.steps.len())
     }
 
-    fn run_to(&mut self, world: &mut World, end: usize) -> Going {
-        let mut wishes = Vec::new();
+    fn run_to(&mut self, runner: &mut Runner, end: usize) -> OrStop {
+        let mut choices = Vec::new();
         for number in self.names.len()..=end {
             let step = &self.steps[number - 1];
-            wishes.clear();
-            wishes.extend(step.arguments.iter().map(|&argument| match argument {
-                Argument::Version(version) => Wish::Version(self.names[version]),
+            choices.clear();
+            choices.extend(step.arguments.iter().map(|&argument| match argument {
+                Argument::Version(version) => Choice::Version(self.names[version]),
                 number => number.into(),
             }));
-            let name = if world.attempt(step.operation, &wishes)? {
+            let name = if runner.attempt(step.operation, &choices)? {
                 self.needed_until.push(0);
-                world.log.len()
+                runner.log.len()
             } else {
                 step.versions().next().map_or(0, |version| self.names[version])
             };
             self.names.push(name);
             self.needed_until[name] = self.needed_until[name].max(self.last_uses[number]);
-            world.tidy(|version| self.needed_until[version] > number);
+            runner.collect_garbage(|version| self.needed_until[version] > number);
         }
         Ok(())
     }

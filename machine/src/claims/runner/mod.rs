@@ -1,9 +1,10 @@
-//! One usage under way: its heap, its versions and its totals. It can go back to any earlier moment.
+//! One usage under way: its heap, its versions and its totals. It can go back to any earlier
+//! moment.
 
 mod attempt;
 mod messages;
 
-pub(super) use attempt::{MAX_INT, Wish};
+pub(super) use attempt::{Choice, MAX_INT};
 
 use super::clauses::Clauses;
 use super::{Charge, Coverage, Failure, Options, Step};
@@ -14,11 +15,11 @@ use crate::value::Value;
 use crate::{Cost, Limits};
 
 /// Versions that are no longer needed are dropped after this much allocation.
-const TIDY_BYTES: u64 = 48 << 20;
+const BYTES_BETWEEN_COLLECTIONS: u64 = 48 << 20;
 
 /// A claim, and how to run it.
 #[derive(Clone, Copy)]
-pub(super) struct Subject<'a> {
+pub(super) struct Setup<'a> {
     pub code: &'a Code,
     pub claim: &'a Claim,
     pub options: &'a Options,
@@ -26,34 +27,34 @@ pub(super) struct Subject<'a> {
     pub has_bounds: bool,
 }
 
-/// Why a usage goes no further. The world must then be [reset](World::reset).
+/// Why a usage goes no further. The runner must then be [reset](Runner::reset).
 #[derive(Clone, Debug)]
 pub(super) enum Stop {
-    /// The last step of the log refutes the claim.
+    /// The last operation of the log refutes the claim.
     Refuted(Failure),
     Faulty(Diagnostic),
     Limit(Diagnostic),
     Interrupted,
-    /// The [`Allowance`] is used up.
-    Spent,
+    /// The [`Quota`] is used up.
+    OutOfBudget,
 }
 
-pub(super) type Going<T = ()> = Result<T, Stop>;
+pub(super) type OrStop<T = ()> = Result<T, Stop>;
 
-/// Effort, in steps of a usage and in steps of the machine.
+/// Effort: the operations of usages (`steps`), and the machine's steps (`work`).
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Effort {
     pub steps: u64,
     pub work: u64,
 }
 
-/// How far the world may go, with its [`Effort`] counted from the same zero.
+/// How far the runner may go, with its [`Effort`] counted from the same zero.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Allowance {
+pub(super) struct Quota {
     pub steps: u64,
     pub work: u64,
     pub size: i64,
-    /// The largest size for the result of a step that takes several versions.
+    /// The largest size for the result of an operation that takes several versions.
     pub joined_size: i64,
     /// What a cycle that may refute the claim may cost, whatever work is left.
     pub cycle_cost: Cost,
@@ -73,58 +74,58 @@ struct Version {
     /// `None` for a query, and once it is forgotten.
     value: Option<Value>,
     size: i64,
-    is_gone: bool,
+    is_consumed: bool,
 }
 
 /// A moment to go back to.
-pub(super) struct Mark {
+pub(super) struct Checkpoint {
     store: Store,
     pub length: usize,
     pub totals: Totals,
 }
 
-pub(super) struct World<'a> {
-    pub subject: Subject<'a>,
+pub(super) struct Runner<'a> {
+    pub setup: Setup<'a>,
     pub log: Vec<Step>,
     pub totals: Totals,
-    /// The charge of the latest step.
+    /// The charge of the latest operation.
     pub last: Charge,
     pub spent: Effort,
-    pub allowance: Allowance,
+    pub quota: Quota,
     pub coverage: Coverage,
-    /// If it is `Some`, each step leaves its first state here.
+    /// If it is `Some`, each operation leaves its first state here.
     pub before: Option<Machine>,
     machine: Machine,
     origin: Store,
     versions: Vec<Version>,
     clauses: Clauses,
-    /// The arguments of the step under way, then the sizes of its versions.
+    /// The arguments of the operation under way, then the sizes of its versions.
     arguments: Vec<Value>,
     limits: Limits,
 }
 
-impl<'a> World<'a> {
+impl<'a> Runner<'a> {
     /// Runs the claim's `start`.
-    pub fn new(subject: Subject<'a>) -> Going<World<'a>> {
-        let Subject { code, claim, options, .. } = subject;
+    pub fn new(setup: Setup<'a>) -> OrStop<Runner<'a>> {
+        let Setup { code, claim, options, .. } = setup;
         let mut machine = Machine::start(code, claim.model, claim.start);
         let value = match machine.run(&options.limits) {
             Halt::Done => machine.result().cloned(),
             halt => return Err(messages::unfinished_start(&machine, claim, halt)),
         };
         machine.keep_garbage();
-        Ok(World {
-            subject,
+        Ok(Runner {
+            setup,
             log: Vec::new(),
             totals: Totals::default(),
             last: Charge::default(),
             spent: Effort::default(),
-            allowance: Allowance::unlimited(options),
+            quota: Quota::unlimited(options),
             coverage: Coverage::new(claim.operations.len()),
             before: None,
             origin: machine.store(),
             machine,
-            versions: vec![Version { value, size: 0, is_gone: false }],
+            versions: vec![Version { value, size: 0, is_consumed: false }],
             clauses: Clauses::new(code),
             arguments: Vec::new(),
             limits: options.limits.clone(),
@@ -143,30 +144,30 @@ impl<'a> World<'a> {
     pub fn renew(&mut self) {
         self.reset();
         self.spent = Effort::default();
-        self.allowance = Allowance::unlimited(self.subject.options);
+        self.quota = Quota::unlimited(self.setup.options);
         self.coverage = Coverage::new(self.coverage.operations.len());
     }
 
-    pub fn mark(&self) -> Mark {
-        Mark { store: self.machine.store(), length: self.log.len(), totals: self.totals }
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { store: self.machine.store(), length: self.log.len(), totals: self.totals }
     }
 
-    /// Undoes the steps since the mark, with all that they forced and paid.
-    pub fn rewind(&mut self, mark: &Mark) {
-        let claim = self.subject.claim;
-        for step in self.log.drain(mark.length..) {
+    /// Undoes the operations since the checkpoint, with all that they forced and paid.
+    pub fn restore(&mut self, checkpoint: &Checkpoint) {
+        let claim = self.setup.claim;
+        for step in self.log.drain(checkpoint.length..) {
             if claim.sequential && !claim.operations[step.operation].is_query {
-                step.versions().for_each(|version| self.versions[version].is_gone = false);
+                step.versions().for_each(|version| self.versions[version].is_consumed = false);
             }
         }
-        self.versions.truncate(mark.length + 1);
-        self.machine.restore_store(&mark.store);
-        self.totals = mark.totals;
+        self.versions.truncate(checkpoint.length + 1);
+        self.machine.restore_store(&checkpoint.store);
+        self.totals = checkpoint.totals;
     }
 
-    /// Whether a step may take this version.
+    /// Whether an operation may take this version.
     pub fn has(&self, version: usize) -> bool {
-        self.versions.get(version).is_some_and(|it| it.value.is_some() && !it.is_gone)
+        self.versions.get(version).is_some_and(|it| it.value.is_some() && !it.is_consumed)
     }
 
     pub fn size(&self, version: usize) -> i64 {
@@ -174,10 +175,12 @@ impl<'a> World<'a> {
     }
 
     /// If much has been allocated, forgets the versions that are not needed and frees their cells.
-    /// A rewind does not bring them back.
+    /// Restoring a checkpoint does not bring them back.
     #[inline]
-    pub fn tidy(&mut self, is_needed: impl Fn(usize) -> bool) {
-        let enough = TIDY_BYTES.min(self.limits.max_memory / 4).max(self.machine.live_bytes());
+    pub fn collect_garbage(&mut self, is_needed: impl Fn(usize) -> bool) {
+        let enough = BYTES_BETWEEN_COLLECTIONS
+            .min(self.limits.max_memory / 4)
+            .max(self.machine.live_bytes());
         if self.machine.allocated_bytes() > enough {
             let others = self.versions.iter_mut().enumerate().skip(1);
             others.filter(|(number, _)| !is_needed(*number)).for_each(|(_, it)| it.value = None);
@@ -186,10 +189,10 @@ impl<'a> World<'a> {
     }
 }
 
-impl Allowance {
-    pub fn unlimited(options: &Options) -> Allowance {
+impl Quota {
+    pub fn unlimited(options: &Options) -> Quota {
         let size = options.max_size;
-        Allowance { steps: u64::MAX, work: u64::MAX, size, joined_size: size, cycle_cost: 0 }
+        Quota { steps: u64::MAX, work: u64::MAX, size, joined_size: size, cycle_cost: 0 }
     }
 }
 

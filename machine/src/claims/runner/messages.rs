@@ -1,6 +1,6 @@
-//! Says why a `start`, a clause or a step gave no answer.
+//! Says why a `start`, a clause or an operation gave no answer.
 
-use super::{Stop, World};
+use super::{Runner, Stop};
 use crate::cek::{Halt, Machine};
 use crate::claims::clauses::{Unanswered, Wanted};
 use crate::claims::{Failure, Usage};
@@ -42,7 +42,7 @@ pub(super) fn unfinished_start(machine: &Machine, claim: &Claim, halt: Halt) -> 
     unfinished(machine, &format!("the `start` of `{}`", claim.name), span, halt)
 }
 
-impl World<'_> {
+impl Runner<'_> {
     #[cold]
     pub(super) fn unanswered(
         &self,
@@ -79,14 +79,14 @@ impl World<'_> {
         Stop::Faulty(self.situate(report, operation, &self.log).help(help))
     }
 
-    /// The step is the last of the log.
+    /// The operation is the last of the log.
     #[cold]
     pub(super) fn unfinished_step(&self, operation: &Operation, halt: Halt) -> Stop {
         match halt {
             Halt::Stuck(stuck) => {
                 let report = match &self.before {
                     Some(before) => {
-                        self.machine.explain(&stuck, before, &self.subject.options.limits)
+                        self.machine.explain(&stuck, before, &self.setup.options.limits)
                     }
                     None => Diagnostic::new(stuck.message(&self.machine))
                         .kind("stuck")
@@ -103,7 +103,7 @@ impl World<'_> {
         }
     }
 
-    /// Adds the arguments of the step under way, and the steps before it.
+    /// Adds the arguments of the operation under way, and the operations before it.
     fn situate(
         &self,
         report: Diagnostic,
@@ -120,7 +120,7 @@ impl World<'_> {
         let when = match earlier {
             [] => "at the first step".to_owned(),
             steps => {
-                format!("after {}", Usage { steps: steps.to_vec() }.describe(self.subject.claim))
+                format!("after {}", Usage { steps: steps.to_vec() }.describe(self.setup.claim))
             }
         };
         let with =

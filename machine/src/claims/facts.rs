@@ -1,0 +1,74 @@
+//! What the search learns about a claim before it runs any operation.
+
+use super::runner::{Choice, OrStop, Runner, Stop};
+use super::scan::literals;
+use super::search::{Numbers, SeededRng, random};
+use crate::lower::{Operation, ParameterKind};
+use crate::source::Diagnostic;
+
+/// How many choices of integers an operation gets before it counts as unable to begin a usage.
+const ATTEMPTS: usize = 5000;
+
+/// The size at which an operation is asked whether it shrinks a version.
+const SOME_SIZE: i64 = 1000;
+
+/// What every trial knows before it begins.
+pub(super) struct ClaimFacts {
+    /// The operations that can begin a usage and make a larger version; failing those, all that
+    /// can begin a usage.
+    pub growing: Vec<usize>,
+    /// The operations that would make a version a little smaller.
+    pub shrinking: Vec<usize>,
+    pub literals: Vec<i64>,
+}
+
+impl ClaimFacts {
+    /// Evaluates clauses only.
+    pub fn find(runner: &mut Runner) -> OrStop<ClaimFacts> {
+        let claim = runner.setup.claim;
+        let literals = literals(runner.setup.code.program());
+        let (mut allowed, mut growing) = (Vec::new(), Vec::new());
+        for (number, operation) in claim.operations.iter().enumerate() {
+            let Some(size) = first_size(runner, operation, &literals)? else { continue };
+            allowed.push(number);
+            if size > 0 && !operation.is_query {
+                growing.push(number);
+            }
+        }
+        if allowed.is_empty() {
+            let report = Diagnostic::new(format!("the claim `{}` allows no first step", claim.name))
+                .at(claim.span, "")
+                .note("a step is refused if `requires` is false, a range is empty, or the new size passes --max-size")
+                .help("`start` has size 0, whatever it holds; some operation must accept that");
+            return Err(Stop::Faulty(report));
+        }
+        let growing = if growing.is_empty() { allowed } else { growing };
+        let shrinks = |&number: &usize| {
+            let size = runner.guess_size(&claim.operations[number], SOME_SIZE);
+            size.is_some_and(|size| SOME_SIZE / 2 < size && size < SOME_SIZE)
+        };
+        let shrinking = (0..claim.operations.len()).filter(shrinks).collect();
+        Ok(ClaimFacts { growing, shrinking, literals })
+    }
+}
+
+/// The greatest size that the operation was seen to give at the start of a usage.
+fn first_size(runner: &mut Runner, operation: &Operation, literals: &[i64]) -> OrStop<Option<i64>> {
+    let rng: &mut SeededRng = &mut random(0, 0);
+    let has_ints = operation.parameters.iter().any(|it| it.kind != ParameterKind::Version);
+    let (mut greatest, mut admitted) = (None, 0);
+    for turn in 0..if has_ints { ATTEMPTS } else { 1 } {
+        let choices = operation.parameters.iter().map(|parameter| match parameter.kind {
+            ParameterKind::Version => Choice::Version(0),
+            _ if turn == 0 => Choice::Offset(0),
+            _ => Numbers::Any.choose(turn, &[], literals, rng),
+        });
+        let size = runner.admit(operation, &choices.collect::<Vec<_>>())?;
+        greatest = greatest.max(size);
+        admitted += usize::from(size.is_some());
+        if greatest > Some(0) || admitted > 16 {
+            break;
+        }
+    }
+    Ok(greatest)
+}
