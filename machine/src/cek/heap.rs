@@ -115,6 +115,11 @@ impl Heap {
         self.globals().get(number as usize).filter(|it| it.shape() != Some(Shape::UNDECIDED))
     }
 
+    /// Takes the top-level values of another heap.
+    pub(crate) fn share_globals(&mut self, other: &Heap) {
+        self.globals.clone_from(&other.globals);
+    }
+
     pub(crate) fn define(&mut self, number: u32, value: Value) {
         let (globals, number) =
             (Rc::make_mut(self.globals.get_or_insert_default()), number as usize);

@@ -18,6 +18,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod assemble;
 mod cell;
 mod code;
 mod collect;
@@ -36,7 +37,6 @@ mod stack;
 mod state;
 mod step;
 mod stuck;
-mod surgery;
 #[cfg(test)]
 mod tests;
 

@@ -1,16 +1,17 @@
 //! Decides Γ ⊑ Δ for two heaps with a common past, by building the derivation.
 //!
-//! Cells are paired by [name](super::names). Where a thunk is lazy in Γ and forced in Δ, [force]
-//! runs its body on Γ. What is left must follow [cell by cell](super::cells), and the cells that
-//! only Δ has are [alloc]. Only the cells that either side touched since they parted are looked at.
+//! Cells are paired by [the body that made them](super::log). Where a thunk is lazy in Γ and forced
+//! in Δ, the rule \[force] runs its body on Γ. The paired cells are then compared [one by
+//! one](super::cells), and \[alloc] accounts for those that only Δ has. A cell that neither side has
+//! touched since their common heap is not looked at.
 
 use rustc_hash::FxHashSet;
 
-use super::cells::{Caught, Judge, Renaming};
+use super::cells::{CellComparer, LeftCell, Renaming};
 use super::entries::Entries;
 use super::evaluation::{Evaluation, Evaluator, Expression, Undecided};
-use super::ledger::Ledger;
-use super::names::{Lineage, Log};
+use super::inheritance::ForcedBodies;
+use super::log::{Log, PastLogs};
 use super::{Breach, Error};
 use crate::cek::{Content, Halt, Heap, Machine};
 use crate::value::{Pointer, Value};
@@ -34,17 +35,18 @@ pub fn accessible(
         let expression =
             Expression { function: fork.function(), arguments: fork.environment().to_vec() };
         let evaluation = evaluator.attempt(moment.model(), moment.heap(), &expression, u64::MAX);
-        evaluation.complaint().map_or(Ok(evaluation), |why| Err(Error::Unfinished(why)))
+        evaluation.why_unfinished().map_or(Ok(evaluation), |why| Err(Error::Unfinished(why)))
     };
     let (left, right) = (evaluate(&first)?, evaluate(&second)?);
-    let question = Question { values: (&[], &[]), ..Question::between(&left, &right) };
-    let answer = question.decide(&evaluator, moment.model());
+    let comparison =
+        HeapComparison { values: (&[], &[]), ..HeapComparison::between(&left, &right) };
+    let answer = comparison.decide(&evaluator, moment.model());
     answer.map(|answer| answer.breach).map_err(|Undecided(why)| Error::Unfinished(why))
 }
 
 /// Whether `left` ⊑ `right`, with some values the same under the renaming.
 #[derive(Clone)]
-pub(super) struct Question<'a> {
+pub(super) struct HeapComparison<'a> {
     pub left: &'a Heap,
     /// How the left heap came from the common one.
     pub left_log: &'a Log,
@@ -53,8 +55,8 @@ pub(super) struct Question<'a> {
     pub right: &'a Heap,
     /// The last evaluation on the right, whose top level is paired with the left's.
     pub right_log: &'a Log,
-    /// How the right heap was made, as far back as the left may run the same bodies.
-    pub lineage: Lineage<'a>,
+    /// The earlier evaluations on the right, which may have run bodies that the left has yet to.
+    pub past_logs: PastLogs<'a>,
     pub values: (&'a [Value], &'a [Value]),
     /// Asks for equality: no [force] and no [alloc].
     pub is_exact: bool,
@@ -68,16 +70,16 @@ pub(super) struct Answer {
     pub trusted: bool,
 }
 
-impl<'a> Question<'a> {
+impl<'a> HeapComparison<'a> {
     /// Compares the ends of two evaluations, of which the left starts on the common heap.
-    pub fn between(left: &'a Evaluation, right: &'a Evaluation) -> Question<'a> {
-        Question {
+    pub fn between(left: &'a Evaluation, right: &'a Evaluation) -> HeapComparison<'a> {
+        HeapComparison {
             left: left.after(),
             left_log: &left.log,
             common: left.before.next_pointer(),
             right: right.after(),
             right_log: &right.log,
-            lineage: Lineage::default(),
+            past_logs: PastLogs::default(),
             values: (left.values(), right.values()),
             is_exact: false,
             fuel: u64::MAX,
@@ -88,11 +90,11 @@ impl<'a> Question<'a> {
     pub fn decide(&self, evaluator: &Evaluator, model: Model) -> Result<Answer, Undecided> {
         let mut derivation = Derivation::new(self, evaluator, model);
         let breach = match derivation.pair_cells() {
-            Ok(()) => derivation.first_objection(),
+            Ok(()) => derivation.first_difference(),
             Err(Stop::Breach(breach)) => Some(breach),
             Err(Stop::Undecided(why)) => return Err(why),
             Err(Stop::BodyTooLong) => {
-                return Question { fuel: 0, ..self.clone() }.decide(evaluator, model);
+                return HeapComparison { fuel: 0, ..self.clone() }.decide(evaluator, model);
             }
         };
         Ok(Answer { breach, trusted: derivation.trusted })
@@ -106,13 +108,13 @@ enum Stop {
 }
 
 struct Derivation<'a> {
-    question: &'a Question<'a>,
+    comparison: &'a HeapComparison<'a>,
     evaluator: &'a Evaluator<'a>,
     model: Model,
-    lineage: Lineage<'a>,
+    past_logs: PastLogs<'a>,
     /// Holds the left heap, on which it runs the bodies.
     machine: Machine,
-    ledger: Ledger<'a>,
+    forced: ForcedBodies<'a>,
     fuel: u64,
     trusted: bool,
     renaming: Renaming,
@@ -126,21 +128,25 @@ struct Derivation<'a> {
 }
 
 impl<'a> Derivation<'a> {
-    fn new(question: &'a Question, evaluator: &'a Evaluator, model: Model) -> Derivation<'a> {
+    fn new(
+        comparison: &'a HeapComparison,
+        evaluator: &'a Evaluator,
+        model: Model,
+    ) -> Derivation<'a> {
         let Entries { code, without_passes, allocate, .. } = &evaluator.entries;
         let (rules, runs) =
             if model.is_credit() { (Model::Banker, without_passes) } else { (Model::Real, code) };
-        let right_end = question.right.next_pointer();
+        let right_end = comparison.right.next_pointer();
         Derivation {
-            question,
+            comparison,
             evaluator,
             model,
-            lineage: question.lineage.clone().then(question.right_log, right_end),
-            machine: evaluator.start.transplant(runs, rules, question.left.clone(), *allocate, &[]),
-            ledger: Ledger::new(code),
-            fuel: question.fuel,
+            past_logs: comparison.past_logs.clone().then(comparison.right_log, right_end),
+            machine: evaluator.start.start_on(runs, rules, comparison.left.clone(), *allocate, &[]),
+            forced: ForcedBodies::new(code),
+            fuel: comparison.fuel,
             trusted: false,
-            renaming: Renaming::fixing_before(question.common),
+            renaming: Renaming::fixing_before(comparison.common),
             paired: Vec::new(),
             taken: FxHashSet::default(),
             waiting: Vec::new(),
@@ -148,7 +154,7 @@ impl<'a> Derivation<'a> {
     }
 
     fn pair_cells(&mut self) -> Result<(), Stop> {
-        let Question { left_log, right_log, .. } = self.question;
+        let HeapComparison { left_log, right_log, .. } = self.comparison;
         self.pair_body(left_log.top_level(), right_log.top_level())?;
         let mut touched: Vec<_> = left_log.touched().chain(right_log.touched()).collect();
         touched.retain(|&cell| self.renaming.is_common(cell));
@@ -156,9 +162,9 @@ impl<'a> Derivation<'a> {
         touched.sort_unstable();
         for cell in touched {
             self.pair_common(cell);
-            self.drain()?;
+            self.pair_waiting()?;
         }
-        self.drain()
+        self.pair_waiting()
     }
 
     fn pair_common(&mut self, cell: Pointer) {
@@ -172,8 +178,12 @@ impl<'a> Derivation<'a> {
         if let Some(&lost) = left.get(right.len()) {
             return Err(Stop::Breach(breach(Some(lost), None, "is never made")));
         }
-        if let Some(&extra) = right.get(left.len()).filter(|_| self.question.is_exact) {
-            return Err(Stop::Breach(breach(None, Some(extra), "is one cell too many")));
+        if let Some(&extra) = right.get(left.len()).filter(|_| self.comparison.is_exact) {
+            return Err(Stop::Breach(breach(
+                None,
+                Some(extra),
+                "is made in only one of the heaps",
+            )));
         }
         for (&ours, &theirs) in left.iter().zip(right) {
             self.renaming.insert(ours, theirs);
@@ -184,10 +194,10 @@ impl<'a> Derivation<'a> {
         Ok(())
     }
 
-    fn drain(&mut self) -> Result<(), Stop> {
+    fn pair_waiting(&mut self) -> Result<(), Stop> {
         while let Some(ours) = self.waiting.pop() {
             let Some(theirs) = self.renaming.get(ours) else { continue };
-            let content = self.question.right.get(theirs).map(|cell| &cell.content);
+            let content = self.comparison.right.get(theirs).map(|cell| &cell.content);
             let is_lazy = matches!(
                 self.machine.heap().get(ours).map(|cell| &cell.content),
                 Some(Content::Lazy(_))
@@ -197,12 +207,12 @@ impl<'a> Derivation<'a> {
                 Some(Content::Memo { .. }) if is_lazy => self.force(ours, theirs)?,
                 _ => {}
             }
-            let made = self.question.left_log.body(ours).or(self.ledger.log.body(ours));
+            let made = self.comparison.left_log.body(ours).or(self.forced.log.body(ours));
             if let Some(made @ [first, ..]) = made
                 && self.renaming.get(*first).is_none()
             {
                 let made = made.to_vec();
-                self.pair_body(&made, self.lineage.body(theirs))?;
+                self.pair_body(&made, self.past_logs.body(theirs))?;
             }
         }
         Ok(())
@@ -211,7 +221,7 @@ impl<'a> Derivation<'a> {
     /// [force]
     fn force(&mut self, ours: Pointer, theirs: Pointer) -> Result<(), Stop> {
         let stop = |phrase: &str| Err(Stop::Breach(breach(Some(ours), Some(theirs), phrase)));
-        if self.question.is_exact {
+        if self.comparison.is_exact {
             return stop("is forced in only one of the heaps");
         }
         if self.fuel == 0 {
@@ -219,16 +229,16 @@ impl<'a> Derivation<'a> {
             return Ok(());
         }
         self.machine.enter(self.evaluator.entries.force, &[Value::Pointer(ours)]);
-        self.ledger.log.take_touched(self.machine.heap().next_pointer());
-        let (steps, limits) = (self.question.fuel, self.evaluator.limits);
-        let halt = self.machine.advance(steps, limits, &mut self.ledger);
+        self.forced.log.take_touched(self.machine.heap().next_pointer());
+        let (steps, limits) = (self.comparison.fuel, self.evaluator.limits);
+        let halt = self.machine.advance(steps, limits, &mut self.forced);
         self.fuel = self.fuel.saturating_sub(self.machine.steps());
         match Undecided::unless_answered(halt).map_err(Stop::Undecided)? {
             None => return Err(Stop::BodyTooLong),
             Some(Halt::Done) => {}
             Some(_) => return stop("is forced, but its body is stuck"),
         }
-        let mut touched: Vec<_> = self.ledger.log.touched().collect();
+        let mut touched: Vec<_> = self.forced.log.touched().collect();
         touched.sort_unstable();
         for cell in touched.into_iter().rev() {
             if self.renaming.is_common(cell) {
@@ -239,34 +249,35 @@ impl<'a> Derivation<'a> {
         Ok(())
     }
 
-    fn first_objection(&mut self) -> Option<Breach> {
-        let (left, Question { right, values, .. }) = (self.machine.heap(), self.question);
+    fn first_difference(&mut self) -> Option<Breach> {
+        let (left, HeapComparison { right, values, .. }) = (self.machine.heap(), self.comparison);
         let mut inherited = Default::default();
         if self.model == Model::CreditInherit {
-            inherited = self.ledger.inheritances(left, self.paired.iter().copied());
+            inherited = self.forced.inheritances(left, self.paired.iter().copied());
             let further = inherited.keys().filter(|&&cell| self.renaming.is_common(cell));
             self.paired.extend(further.filter(|&cell| !self.taken.contains(cell)));
         }
         self.paired.sort_unstable();
         let collected_before = self.evaluator.start.heap().next_pointer();
-        let mut judge = Judge::new(self.model, &self.renaming);
+        let mut comparer = CellComparer::new(self.model, &self.renaming);
         for &ours in &self.paired {
             let (Some(cell), Some(theirs)) = (left.get(ours), self.renaming.get(ours)) else {
                 continue;
             };
             let credits = cell.balance + inherited.get(&ours).unwrap_or(&0);
-            let caught = Caught { cell, credits, heir: cell.heir().or(self.ledger.heir(ours)) };
-            let objection = match right.get(theirs) {
-                Some(counterpart) => judge.objection(caught, counterpart),
+            let left_cell =
+                LeftCell { cell, credits, heir: cell.heir().or(self.forced.heir(ours)) };
+            let difference = match right.get(theirs) {
+                Some(counterpart) => comparer.difference(left_cell, counterpart),
                 None => (theirs >= collected_before).then(|| "is gone".into()),
             };
-            if let Some(phrase) = objection {
+            if let Some(phrase) = difference {
                 return Some(breach(Some(ours), Some(theirs), &phrase));
             }
         }
         let message = "the value is different".into();
         let breach = Breach { cell: None, counterpart: None, message };
-        (!judge.all_same(values.0, values.1)).then_some(breach)
+        (!comparer.all_same(values.0, values.1)).then_some(breach)
     }
 }
 

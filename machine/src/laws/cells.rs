@@ -35,8 +35,8 @@ impl Renaming {
     }
 }
 
-/// A cell of the left heap, with what the bodies that were run since have left it.
-pub(super) struct Caught<'a> {
+/// A cell of the left heap, with the credits and heir that it has once the forced bodies have run.
+pub(super) struct LeftCell<'a> {
     pub cell: &'a Cell,
     pub credits: Cost,
     pub heir: Option<Pointer>,
@@ -44,7 +44,7 @@ pub(super) struct Caught<'a> {
 
 /// Compares the parts of two heaps, and visits a pair of shared nodes once. After a difference,
 /// what it remembers is no longer true.
-pub(super) struct Judge<'a> {
+pub(super) struct CellComparer<'a> {
     model: Model,
     renaming: &'a Renaming,
     /// A node that both sides hold was made before they parted, so σ fixes its pointers. Skipping
@@ -52,46 +52,50 @@ pub(super) struct Judge<'a> {
     matcher: Matcher,
 }
 
-impl<'a> Judge<'a> {
-    pub fn new(model: Model, renaming: &'a Renaming) -> Judge<'a> {
-        Judge { model, renaming, matcher: Matcher::skipping_identical() }
+impl<'a> CellComparer<'a> {
+    pub fn new(model: Model, renaming: &'a Renaming) -> CellComparer<'a> {
+        CellComparer { model, renaming, matcher: Matcher::skipping_identical() }
     }
 
     /// What keeps the left cell from becoming the right one, as a phrase that follows its name.
     /// A thunk that is lazy on the left and forced on the right is taken on trust.
-    pub fn objection(&mut self, left: Caught<'a>, right: &'a Cell) -> Option<String> {
+    pub fn difference(&mut self, left: LeftCell<'a>, right: &'a Cell) -> Option<String> {
         let unless = |holds: bool, phrase: &str| (!holds).then(|| phrase.to_owned());
         let (ours, theirs) = (left.credits, right.balance);
         match (&left.cell.content, &right.content) {
-            (Content::Fold(a), Content::Fold(b)) => unless(self.same(a, b), "holds another value"),
+            (Content::Fold(a), Content::Fold(b)) => {
+                unless(self.same(a, b), "holds a different value")
+            }
             (Content::Lazy(a), Content::Lazy(b)) if !self.same_call(a, b) => {
-                Some("delays another call".into())
+                Some("delays a different call".into())
             }
             // [save], and under `banker` also [spend].
             (Content::Lazy(_), Content::Lazy(_)) => (self.model.is_credit() && ours > theirs)
                 .then(|| format!("must hold at least {ours} in credits, and holds {theirs}")),
             (Content::Lazy(_), Content::Memo { .. }) => None,
-            (Content::Running(a), Content::Running(b)) => unless(a == b, "runs another function"),
+            (Content::Running(a), Content::Running(b)) => {
+                unless(a == b, "runs a different function")
+            }
             (Content::Memo { value: a, .. }, Content::Memo { value: b, .. }) => {
                 let heir = left.heir.map(|heir| self.renaming.get(heir));
-                unless(self.same(a, b), "has memoised another value")
-                    .or(unless(heir == right.heir().map(Some), "has another heir"))
+                unless(self.same(a, b), "has memoised a different value")
+                    .or(unless(heir == right.heir().map(Some), "has a different heir"))
             }
             // [save], debits.
             (Content::Owing(a), Content::Owing(b)) => {
                 let is_same = self.same_call(&a.call, &b.call) && self.same(&a.value, &b.value);
-                unless(is_same, "locks another call or result").or_else(|| {
+                unless(is_same, "has a different call or result").or_else(|| {
                     (ours < theirs).then(|| format!("must owe at most {ours}, and owes {theirs}"))
                 })
             }
             // [save] until nothing is owed, then [force].
             (Content::Owing(a), Content::Memo { value, .. }) => {
-                unless(self.same(&a.value, value), "has memoised another value")
+                unless(self.same(&a.value, value), "has memoised a different value")
             }
             (Content::Memo { .. }, Content::Lazy(_) | Content::Owing(_)) => {
                 Some("must be forced, and is not".into())
             }
-            _ => Some("is another kind of cell".into()),
+            _ => Some("is a different kind of cell".into()),
         }
     }
 

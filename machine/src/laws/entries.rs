@@ -121,7 +121,7 @@ fn subterms(expr: &mut Expr) -> Vec<&mut TermId> {
         Expr::Case { arms, otherwise, .. } => {
             arms.iter_mut().map(|(_, arm)| arm).chain([otherwise]).collect()
         }
-        Expr::Spend { body, .. } | Expr::Assert(body) => vec![body],
+        Expr::Spend { body, .. } | Expr::Assert(body) | Expr::Catch { body, .. } => vec![body],
         _ => Vec::new(),
     }
 }

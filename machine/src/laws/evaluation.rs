@@ -1,7 +1,7 @@
 //! Runs one entry on any heap, under any model.
 
 use super::entries::Entries;
-use super::names::Log;
+use super::log::Log;
 use super::report::{Corner, Edge};
 use crate::cek::{Halt, Heap, Machine};
 use crate::core::{FunctionId, TermId};
@@ -64,7 +64,7 @@ impl Evaluation {
     }
 
     /// Why it gave no value.
-    pub fn complaint(&self) -> Option<String> {
+    pub fn why_unfinished(&self) -> Option<String> {
         match &self.halt {
             Halt::Done => None,
             Halt::Stuck(stuck) => Some(stuck.message(&self.machine)),
@@ -103,7 +103,7 @@ impl<'a> Evaluator<'a> {
     pub fn begin(&self, model: Model, heap: &Heap, expression: &Expression) -> Evaluation {
         let Expression { function, arguments } = expression;
         let machine =
-            self.start.transplant(&self.entries.code, model, heap.clone(), *function, arguments);
+            self.start.start_on(&self.entries.code, model, heap.clone(), *function, arguments);
         let log = Log::starting_at(heap.next_pointer());
         Evaluation { before: heap.clone(), machine, halt: Halt::Done, log }
     }

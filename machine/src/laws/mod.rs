@@ -1,5 +1,9 @@
 //! The paper's theorems, as tests of one run. `docs/laws.md` says what is tested and how.
 //!
+//! `checker` runs the program once to find its `operations`, and again to test a sample of them
+//! for `soundness`, `accessibility` and `persistence`. A failure is reported as a [`Square`]: two
+//! evaluations of one operation, between four heaps.
+//!
 //! ```
 //! use amort_machine::cek::{Code, Machine};
 //! use amort_machine::laws::{self, Options};
@@ -18,20 +22,20 @@
 //! ```
 
 mod accessibility;
-mod branches;
 mod cells;
+mod checker;
+mod counterexample;
 mod entries;
 mod erasure;
 mod evaluation;
-mod ledger;
-mod names;
+mod inheritance;
+mod log;
+mod moves;
+mod operations;
 mod persistence;
 mod report;
-mod reproduce;
 mod soundness;
-mod spelling;
-mod survey;
-mod sweep;
+mod source_text;
 #[cfg(test)]
 mod tests;
 
@@ -114,5 +118,5 @@ pub fn check(start: &Machine, options: &Options, limits: &Limits) -> Result<Repo
     if !is_fresh {
         return Err(Error::Begun);
     }
-    sweep::run(start, options, limits)
+    checker::run(start, options, limits)
 }

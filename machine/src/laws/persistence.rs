@@ -6,12 +6,12 @@
 use rand::seq::{IndexedRandom, index};
 use rand_pcg::Pcg64Mcg;
 
-use super::accessibility::Question;
-use super::branches::{Bent, Branch};
+use super::accessibility::HeapComparison;
+use super::counterexample::{BestCounterexample, Counterexample};
 use super::evaluation::{Evaluation, Evaluator, Expression, Undecided};
-use super::names::{Lineage, Log};
-use super::reproduce::{Suspect, Witness};
-use super::survey::{Operation, keep_sample};
+use super::log::{Log, PastLogs};
+use super::moves::{Branch, MoveKinds};
+use super::operations::{Operation, keep_sample};
 use super::{Breach, Coverage, Later, Square};
 use crate::Model;
 use crate::cek::{Content, Halt, Heap};
@@ -21,11 +21,12 @@ use crate::value::Pointer;
 const REMEMBERED: usize = 64;
 /// In a longer run, about this many are, in all.
 const REPEATS: usize = REMEMBERED * REMEMBERED;
-/// The steps for running operations again, beyond running each twice.
+/// The budget of steps for running operations again. Each is run again twice whatever it takes.
 const STEPS_FOR_REPEATS: u64 = 20_000_000;
-/// The steps for the forces of branches, and again for those of ⊑, beyond an operation's own.
+/// The budget of steps for the forces that branches make, and as much again for those that deciding
+/// ⊑ needs. Each repeat also gets as many steps as its operation took.
 const STEPS_FOR_FORCES: u64 = 4_000_000;
-/// The remembered operations times the cells of the heap stay below this, if four fit.
+/// Bounds the remembered operations times the cells of the heap. At least four are remembered.
 const REMEMBERED_CELLS: u64 = 1 << 24;
 /// The most cells of one operation that its branches choose from.
 const TARGETS: usize = 32;
@@ -63,8 +64,8 @@ pub(super) struct Persistence<'a> {
     per_moment: usize,
     steps_per_operation: u64,
     fuel: u64,
-    failure: Witness,
-    cheaper: Witness,
+    failure: BestCounterexample,
+    cheaper: BestCounterexample,
     /// A repeat that reaches a limit is the last. The other laws can still be decided.
     ended: Result<(), Undecided>,
 }
@@ -89,8 +90,8 @@ impl<'a> Persistence<'a> {
             per_moment,
             steps_per_operation: STEPS_FOR_REPEATS / operations as u64,
             fuel: (STEPS_FOR_FORCES / repeats as u64).clamp(200, 100_000),
-            failure: Witness::default(),
-            cheaper: Witness::default(),
+            failure: BestCounterexample::default(),
+            cheaper: BestCounterexample::default(),
             ended: Ok(()),
         }
     }
@@ -118,18 +119,18 @@ impl<'a> Persistence<'a> {
 
         self.repeat(&mut newest, now, self.branch(now, 0), coverage)?;
         for cell in overdrawn {
-            self.repeat(&mut newest, then, self.branch(then, 0).draining(cell), coverage)?;
+            self.repeat(&mut newest, then, self.branch(then, 0).with_all_spent(cell), coverage)?;
         }
-        for bent in [Bent::Forcing, Bent::Saving, Bent::Mixed] {
-            self.repeat_on_branch(&mut newest, then, bent, coverage)?;
+        for kinds in [MoveKinds::Forcing, MoveKinds::Saving, MoveKinds::Mixed] {
+            self.repeat_on_branch(&mut newest, then, kinds, coverage)?;
         }
-        self.repeat_on_branch(&mut newest, now, Bent::Mixed, coverage)?;
+        self.repeat_on_branch(&mut newest, now, MoveKinds::Mixed, coverage)?;
 
         let mut earlier = std::mem::take(&mut self.earlier);
         let chosen = self.per_moment.min(earlier.len());
         for index in index::sample(&mut self.random, earlier.len(), chosen) {
             self.repeat(&mut earlier[index], now, self.branch(now, 0), coverage)?;
-            self.repeat_on_branch(&mut earlier[index], now, Bent::Mixed, coverage)?;
+            self.repeat_on_branch(&mut earlier[index], now, MoveKinds::Mixed, coverage)?;
         }
         self.seen += 1;
         earlier.retain(|it| it.repeats_left > 0);
@@ -166,18 +167,18 @@ impl<'a> Persistence<'a> {
         &mut self,
         it: &mut Remembered,
         moment: Moment,
-        bent: Bent,
+        kinds: MoveKinds,
         coverage: &mut Coverage,
     ) -> Result<(), Undecided> {
         if it.repeats_left == 0 {
             return Ok(());
         }
         let branch = self.branch(moment, self.fuel + it.tested.operation.steps());
-        let branch = branch.wandering(bent, &it.targets, &mut self.random);
+        let branch = branch.with_random_moves(kinds, &it.targets, &mut self.random);
         self.repeat(it, moment, branch, coverage)
     }
 
-    /// Completes the square for one Δ.
+    /// Runs the operation again on one Δ, and tests the law.
     fn repeat(
         &mut self,
         it: &mut Remembered,
@@ -204,13 +205,14 @@ impl<'a> Persistence<'a> {
                 Some(blame(forced_in_only(&again, first), message))
             }
             _ => {
-                let run = Lineage::default().then(moment.log, moment.heap.next_pointer());
+                let run = PastLogs::default().then(moment.log, moment.heap.next_pointer());
                 let moves = branch.moves.iter().map(|(_, made)| made);
-                let lineage =
+                let past_logs =
                     moves.fold(run, |it, made| it.then(&made.log, made.after().next_pointer()));
                 let fuel = self.fuel + operation.steps();
-                let question = Question { lineage, fuel, ..Question::between(first, &again) };
-                let answer = question.decide(evaluator, model)?;
+                let comparison =
+                    HeapComparison { past_logs, fuel, ..HeapComparison::between(first, &again) };
+                let answer = comparison.decide(evaluator, model)?;
                 coverage.trusted += u64::from(answer.trusted);
                 answer.breach
             }
@@ -218,7 +220,7 @@ impl<'a> Persistence<'a> {
         let is_moment = branch.moves.is_empty();
         *if is_moment { &mut coverage.from_moments } else { &mut coverage.from_branches } += 1;
 
-        let (witness, breach) = match breach {
+        let (best, breach) = match breach {
             Some(breach) => (&mut self.failure, breach),
             None if k < n => {
                 let message = format!("it costs {k}, where it first cost {n}");
@@ -226,9 +228,9 @@ impl<'a> Persistence<'a> {
             }
             None => return Ok(()),
         };
-        witness.offer(evaluator, || {
+        best.offer(evaluator, || {
             let moves = branch.moves.iter().map(|(made, _)| made.to_string()).collect();
-            Suspect {
+            Counterexample {
                 operation: Some(*operation),
                 top: (first, breach.cell),
                 bottom: Some((&again, breach.counterpart)),

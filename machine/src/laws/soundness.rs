@@ -1,25 +1,25 @@
 //! Soundness: if Γ : e ⇓ₙ Δ : v, then ⌜Γ⌝ : e ⇓ₖ ⌜Δ⌝ : v by the real rules, with
 //! k + Φ(Δ) − Φ(Γ) ≤ n, where Φ is a natural number.
 
-use super::accessibility::Question;
+use super::accessibility::HeapComparison;
+use super::counterexample::{BestCounterexample, Counterexample};
 use super::evaluation::{Evaluation, Evaluator, Undecided};
-use super::names::Lineage;
-use super::reproduce::{Suspect, Witness};
-use super::survey::Operation;
+use super::log::PastLogs;
+use super::operations::Operation;
 use super::{Breach, Inequality};
 use crate::cek::{Cell, Content, Halt, Heap};
 use crate::value::Pointer;
 use crate::{Cost, Model};
 
 /// One evaluation under both models.
-pub(super) struct Twins<'a> {
+pub(super) struct BothModels<'a> {
     /// From Γ to Δ.
     pub charged: &'a Evaluation,
     /// From ⌜Γ⌝.
     pub real: &'a Evaluation,
 }
 
-impl<'a> Twins<'a> {
+impl<'a> BothModels<'a> {
     pub fn inequality(&self) -> Inequality {
         let potential = self.charged.changed().map(|cell| self.rise(cell)).sum();
         Inequality {
@@ -29,18 +29,24 @@ impl<'a> Twins<'a> {
         }
     }
 
-    /// Offers `witness` what is unsound. `erased` is ⌜Δ⌝, and `past` is how Γ was made.
+    /// Offers `best` what is unsound. `erased` is ⌜Δ⌝, and `past` is how Γ was made.
     pub fn test(
         &self,
         evaluator: &Evaluator,
         erased: &'a Heap,
-        past: Lineage<'a>,
+        past: PastLogs<'a>,
         operation: Option<Operation>,
-        witness: &mut Witness,
+        best: &mut BestCounterexample,
     ) -> Result<(), Undecided> {
         if let Some(Breach { cell, counterpart, message }) = self.breach(evaluator, erased, past)? {
             let (top, bottom) = ((self.charged, counterpart), Some((self.real, cell)));
-            witness.offer(evaluator, || Suspect { operation, top, bottom, later: None, message });
+            best.offer(evaluator, || Counterexample {
+                operation,
+                top,
+                bottom,
+                later: None,
+                message,
+            });
         }
         Ok(())
     }
@@ -50,30 +56,31 @@ impl<'a> Twins<'a> {
         &self,
         evaluator: &Evaluator,
         erased: &'a Heap,
-        past: Lineage<'a>,
+        past: PastLogs<'a>,
     ) -> Result<Option<Breach>, Undecided> {
         if let Halt::Stuck(stuck) = &self.real.halt {
             let message = format!("the real model is stuck: {}", stuck.message(&self.real.machine));
             return Ok(Some(self.blame(stuck.cell(), message)));
         }
-        let question = Question {
+        let comparison = HeapComparison {
             right: erased,
-            lineage: past,
+            past_logs: past,
             // A thunk that is never forced may have accessed an older one.
             is_exact: !evaluator.model().is_debit(),
-            ..Question::between(self.real, self.charged)
+            ..HeapComparison::between(self.real, self.charged)
         };
-        if let Some(breach) = question.decide(evaluator, Model::Real)?.breach {
+        if let Some(breach) = comparison.decide(evaluator, Model::Real)?.breach {
             let message = format!("against the real model's result, {}", breach.message);
             return Ok(Some(Breach { message, ..breach }));
         }
         let inequality @ Inequality { real, potential, charged } = self.inequality();
         if !inequality.holds() {
-            let fullest = self.charged.changed().max_by_key(|&cell| (self.rise(cell).abs(), cell));
+            let most_changed =
+                self.charged.changed().max_by_key(|&cell| (self.rise(cell).abs(), cell));
             let message = format!(
                 "the real cost {real} and a change of {potential} in Φ exceed the charge {charged}"
             );
-            return Ok(Some(self.blame(fullest, message)));
+            return Ok(Some(self.blame(most_changed, message)));
         }
         Ok(negative_share(self.charged).map(|(cell, share)| {
             let why = "it owes more than the work inside it";
@@ -92,8 +99,8 @@ impl<'a> Twins<'a> {
             !self.charged.machine.model().is_debit() || cell < self.real.before.next_pointer()
         };
         let place = self.charged.log.top_level().iter().position(|&made| Some(made) == cell);
-        let twin = place.and_then(|place| self.real.log.top_level().get(place).copied());
-        Breach { cell: twin.or(cell.filter(is_shared)), counterpart: cell, message }
+        let in_real = place.and_then(|place| self.real.log.top_level().get(place).copied());
+        Breach { cell: in_real.or(cell.filter(is_shared)), counterpart: cell, message }
     }
 }
 

@@ -1,4 +1,4 @@
-//! Spells what a step does in words that mean the same in every run.
+//! Encodes what a step does as numbers, called words, that mean the same in every run.
 //!
 //! Two runs do the same if their words are the same. So steps that cost nothing and change no cell
 //! have none, and a word says nothing of tail position, of a function's number or of a pointer's.
@@ -46,9 +46,9 @@ const NUMBER_BITS: u32 = u64::BITS - TAG_BITS;
 #[derive(Default)]
 pub(super) struct Names(FxHashMap<String, u64>);
 
-pub(super) struct Speller {
+pub(super) struct EventEncoder {
     pub words: Vec<Word>,
-    /// The number of the step to spell.
+    /// The number of the step to encode.
     pub step: u64,
     functions: Vec<u64>,
     /// The first cell that the run makes.
@@ -57,16 +57,16 @@ pub(super) struct Speller {
     inherited: FxHashMap<Pointer, u64>,
 }
 
-impl Speller {
-    pub fn new(start: &Machine, Names(names): &mut Names) -> Speller {
-        // All lambdas are spelt alike. Naming one with a `let` can move it past others or merge it
+impl EventEncoder {
+    pub fn new(start: &Machine, Names(names): &mut Names) -> EventEncoder {
+        // All lambdas are encoded alike. Naming one with a `let` can move it past others or merge it
         // with its copies, and whatever tells two apart shows in the events of their bodies.
         let functions = start.program().functions().map(|(_, function)| {
             let name = if function.kind == FunctionKind::Lambda { "" } else { &function.name };
             let next = names.len() as u64;
             *names.entry(name.to_owned()).or_insert(next)
         });
-        Speller {
+        EventEncoder {
             words: Vec::new(),
             step: start.steps(),
             functions: functions.collect(),
@@ -76,7 +76,7 @@ impl Speller {
     }
 
     #[inline(always)]
-    pub fn spell(&mut self, step: Step) {
+    pub fn encode(&mut self, step: Step) {
         match step {
             Step::Call { function, .. } | Step::App { function, .. } => {
                 self.function(Tag::Call, function)

@@ -1,18 +1,18 @@
-//! Follows the steps of one run: spells its events, and tallies its functions and operations.
+//! Follows the steps of one run: encodes its events, and tallies its functions and operations.
 
 use std::collections::BTreeMap;
 
 use amort_machine::cek::{CallStack, Charge, Code, Machine, Meter, Observer, Step};
 use amort_machine::core::{FunctionId, TermId};
 
-use super::events::{Names, Speller};
+use super::events::{EventEncoder, Names};
 use super::{Operation, Tally};
 
 /// The operations after this many count as one.
 const MOST_OPERATIONS: usize = 100_000;
 
 pub(super) struct Follower {
-    pub speller: Speller,
+    pub events: EventEncoder,
     code: Code,
     meter: Meter,
     functions: Vec<Tally>,
@@ -34,7 +34,7 @@ impl Observer for Follower {
 impl Follower {
     pub fn new(start: &Machine, names: &mut Names) -> Follower {
         Follower {
-            speller: Speller::new(start, names),
+            events: EventEncoder::new(start, names),
             code: start.code().clone(),
             meter: Meter::new(start.code(), start.model()),
             functions: vec![Tally::default(); start.program().functions().len()],
@@ -49,7 +49,7 @@ impl Follower {
     /// Everything here is inlined, so that each rule gets only the code that it needs.
     #[inline(always)]
     pub fn follow(&mut self, step: Step) {
-        self.speller.step += 1;
+        self.events.step += 1;
         match step {
             Step::Value | Step::Build | Step::Primitive | Step::Case => return,
             Step::Call { function, tail } | Step::App { function, tail } => {
@@ -74,7 +74,7 @@ impl Follower {
 
     #[inline(always)]
     fn account(&mut self, step: Step, function: FunctionId) {
-        self.speller.spell(step);
+        self.events.encode(step);
         let Charge { calls, cost, saved, waste, .. } = self.meter.charge(step);
         let tally = Tally { calls, cost, saved, waste };
         self.functions[function.index()] += tally;
@@ -93,7 +93,7 @@ impl Follower {
         if !self.starts.is_empty() {
             self.earlier.push(std::mem::take(&mut self.latest));
         }
-        self.starts.push((step, self.speller.step));
+        self.starts.push((step, self.events.step));
     }
 
     /// The tallies so far: by function, and by operation.

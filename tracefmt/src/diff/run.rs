@@ -84,10 +84,10 @@ impl<'a> Reader<'a> {
 
     /// Some of the next words; none only at the end of the run.
     pub fn peek(&mut self) -> Result<&[Word]> {
-        while self.consumed == self.follower.speller.words.len() && self.ending.is_none() {
+        while self.consumed == self.follower.events.words.len() && self.ending.is_none() {
             self.read_piece().map_err(|cause| DiffError { side: self.side, cause })?;
         }
-        Ok(&self.follower.speller.words[self.consumed..])
+        Ok(&self.follower.events.words[self.consumed..])
     }
 
     pub fn consume(&mut self, words: usize) {
@@ -95,7 +95,7 @@ impl<'a> Reader<'a> {
     }
 
     fn read_piece(&mut self) -> std::result::Result<(), TraceError> {
-        self.follower.speller.words.clear();
+        self.follower.events.words.clear();
         self.consumed = 0;
         if self.limits.interrupted() {
             return Err(TraceError::Interrupted);
@@ -127,7 +127,7 @@ impl<'a> Reader<'a> {
         let (functions, operations) = self.follower.tallies();
         let mut total = Tally::default();
         functions.values().for_each(|&tally| total += tally);
-        let (model, steps) = (self.run.model(), self.follower.speller.step);
+        let (model, steps) = (self.run.model(), self.follower.events.step);
         self.limits = match self.run {
             Run::Recorded(_) => self.limits.clone(),
             // These steps were allowed once, and the memory limit is not noticed at a fixed one.

@@ -79,8 +79,8 @@ fn a_wrong_memo_is_unsound_and_not_accessible() {
     assert_eq!(
         [summary(report.unsound), summary(report.not_accessible)],
         [
-            "force(@0): against the real model's result, @0 has memoised another value",
-            "force(@0): @0 has memoised another value"
+            "force(@0): against the real model's result, @0 has memoised a different value",
+            "force(@0): @0 has memoised a different value"
         ]
     );
 }
@@ -114,7 +114,7 @@ fn a_later_heap_may_give_another_value() {
         }
     });
     assert_eq!((report.sound(), report.accessible()), (Some(true), Some(true)));
-    assert!(summary(report.not_persistent).ends_with("@0 has memoised another value"));
+    assert!(summary(report.not_persistent).ends_with("@0 has memoised a different value"));
 }
 
 #[test]

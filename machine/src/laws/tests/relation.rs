@@ -24,15 +24,18 @@ fn thunks_are_forced_and_never_unforced() {
     assert_eq!(judge("()", "fold(1); force(t)"), "⊑");
     assert_eq!(judge("force(t)", "()"), "@0 must be forced, and is not");
     assert_eq!(judge("fold(1)", "()"), "@1 is never made");
-    assert_eq!(judge("fold(1)", "fold(2)"), "@1 holds another value");
-    assert_eq!(judge("fold(1)", "memo(1)"), "@1 is another kind of cell");
-    assert_eq!(judge("lazy count(1)", "lazy count(2)"), "@1 delays another call");
+    assert_eq!(judge("fold(1)", "fold(2)"), "@1 holds a different value");
+    assert_eq!(judge("fold(1)", "memo(1)"), "@1 is a different kind of cell");
+    assert_eq!(judge("lazy count(1)", "lazy count(2)"), "@1 delays a different call");
 }
 
 #[test]
 fn a_memoised_value_must_be_the_bodys() {
     assert_eq!(judge(Model::Real, "", "lazy count(3)", "memo(3)"), "⊑");
-    assert_eq!(judge(Model::Real, "", "lazy count(3)", "memo(4)"), "@0 has memoised another value");
+    assert_eq!(
+        judge(Model::Real, "", "lazy count(3)", "memo(4)"),
+        "@0 has memoised a different value"
+    );
     let stuck = judge(Model::Real, "", "lazy read(0)", "memo(0)");
     assert_eq!(stuck, "@0 is forced, but its body is stuck");
 }
@@ -45,7 +48,7 @@ fn pointers_are_renamed() {
     assert_eq!(judge("force(a); force(b)", "force(b); force(a)"), "⊑");
     let (first, second) = ("let (_, t) = force(a); force(t)", "force(b); force(a)");
     assert_eq!(judge(first, second), "@5 must be forced, and is not");
-    assert_eq!(judge("fold(force(a))", "force(a); fold(force(b))"), "@6 holds another value");
+    assert_eq!(judge("fold(force(a))", "force(a); fold(force(b))"), "@6 holds a different value");
 }
 
 #[test]

@@ -1,7 +1,8 @@
-//! Names for cells that do not depend on the model or on the order of forcing.
+//! Logs which body made each cell, so that the cells of two heaps can be paired.
 //!
-//! A cell is known by the body that made it and its place among that body's cells. So two heaps are
-//! paired by laying the lists of corresponding bodies side by side.
+//! A cell's number depends on the model and on the order of forcing. The body that made it, and its
+//! place among that body's cells, do not. So the nth cell of a body is paired with the nth cell of
+//! the same body in the other heap.
 
 use std::ops::Range;
 
@@ -22,18 +23,18 @@ pub(super) struct Log {
     /// The cells of finished bodies.
     made: Vec<Pointer>,
     bodies: FxHashMap<Pointer, Range<usize>>,
-    /// Touches count for the cells before this one.
+    /// Only the cells before this one count as older.
     older_than: u64,
     /// The older cells, each with what was saved on it less what was spent from it.
     touched: FxHashMap<Pointer, Cost>,
-    /// The first few older cells from which credits were spent that were saved earlier.
+    /// The first few older cells from which it spent more credits than it had saved on them.
     pub overdrawn: Vec<Pointer>,
     /// The steps taken outside all thunks, which are the same under every model.
-    pub clock: u64,
+    pub top_level_steps: u64,
 }
 
 impl Log {
-    /// Any one of them refutes persistence. A few leave a choice of counterexamples.
+    /// One such cell refutes persistence. Keeping a few gives a choice of counterexamples.
     const KEPT_OVERDRAWN: usize = 8;
 
     /// For an evaluation whose first new cell will be `next`.
@@ -66,9 +67,9 @@ impl Log {
         std::mem::take(&mut self.touched).into_keys().collect()
     }
 
-    /// Learns the bodies of `thunk`, and of the thunks inside it, from a second run of that body
-    /// under a debit model. That made the same cells in the same order, from `first` on.
-    pub fn learn(&mut self, thunk: Pointer, again: &Log, first: Pointer) {
+    /// Adds the bodies of `thunk` and of the thunks inside it. `again` logs a second run of that
+    /// body under a debit model, which made the same cells in the same order, from `first` on.
+    pub fn add_bodies(&mut self, thunk: Pointer, again: &Log, first: Pointer) {
         let original = |cell: &Pointer| Pointer(thunk.0 + 1 + (cell.0 - first.0));
         let inner = again.bodies.iter().map(|(it, made)| (original(it), &again.made[made.clone()]));
         for (thunk, cells) in inner.chain([(thunk, again.top_level())]) {
@@ -103,7 +104,7 @@ impl Log {
 impl Observer for Log {
     #[inline(always)]
     fn step(&mut self, _: TermId, step: Step) {
-        self.clock += u64::from(self.running.is_empty());
+        self.top_level_steps += u64::from(self.running.is_empty());
         match step {
             Step::Fold { cell } | Step::Memo { cell } | Step::Lazy { cell, .. } => {
                 self.pending.push(cell);
@@ -128,12 +129,12 @@ impl Observer for Log {
 
 /// The logs of the evaluations that led to a heap, oldest first.
 #[derive(Clone, Default)]
-pub(super) struct Lineage<'a>(Vec<(&'a Log, Pointer)>);
+pub(super) struct PastLogs<'a>(Vec<(&'a Log, Pointer)>);
 
-impl<'a> Lineage<'a> {
-    /// Adds an evaluation as far as the moment when its next cell was `until`. If it went on from
-    /// there, its later pointers mean other cells here.
-    pub fn then(mut self, log: &'a Log, until: Pointer) -> Lineage<'a> {
+impl<'a> PastLogs<'a> {
+    /// Adds an evaluation, up to the moment when it made the cell `until`. The heap branched off
+    /// there, so the log's later pointers do not mean this heap's cells.
+    pub fn then(mut self, log: &'a Log, until: Pointer) -> PastLogs<'a> {
         self.0.push((log, until));
         self
     }

@@ -12,12 +12,12 @@ use crate::value::{Pointer, Value};
 use crate::{Cost, Model};
 
 const MOST_CELLS: usize = 4;
-/// How often a force is tried again, each time with what it lacked.
+/// How often a stuck force is tried again, each time after saving the credits that it lacked.
 const PAYMENTS: usize = 3;
 
-/// What a branch does to the cells it picks. The paper's proofs turn on the first two.
+/// The moves that a branch makes. Saving and forcing are the hard cases of the paper's proofs.
 #[derive(Clone, Copy)]
-pub(super) enum Bent {
+pub(super) enum MoveKinds {
     Saving,
     Forcing,
     Mixed,
@@ -65,29 +65,34 @@ impl<'a> Branch<'a> {
     }
 
     /// Spends all that a cell holds.
-    pub fn draining(mut self, cell: Pointer) -> Branch<'a> {
+    pub fn with_all_spent(mut self, cell: Pointer) -> Branch<'a> {
         self.make(Move::Spend(self.balance(cell), cell));
         self
     }
 
     /// Saves on, spends from or forces a few of `cells`.
-    pub fn wandering(mut self, bent: Bent, cells: &[Pointer], random: &mut Pcg64Mcg) -> Branch<'a> {
+    pub fn with_random_moves(
+        mut self,
+        kinds: MoveKinds,
+        cells: &[Pointer],
+        random: &mut Pcg64Mcg,
+    ) -> Branch<'a> {
         let model = self.evaluator.model();
-        let is_mixed = matches!(bent, Bent::Mixed);
+        let is_mixed = matches!(kinds, MoveKinds::Mixed);
         let count = if is_mixed { random.random_range(1..=MOST_CELLS) } else { MOST_CELLS };
         for &cell in cells.choose_multiple(random, count) {
             let Some(found) = self.heap().get(cell) else { continue };
             let (is_unforced, balance) = (found.call().is_some(), self.balance(cell));
-            let forces = match bent {
-                Bent::Saving => false,
-                Bent::Forcing => true,
-                Bent::Mixed => model == Model::Real || random.random_bool(0.5),
+            let forces = match kinds {
+                MoveKinds::Saving => false,
+                MoveKinds::Forcing => true,
+                MoveKinds::Mixed => model == Model::Real || random.random_bool(0.5),
             };
             if is_mixed && model == Model::Banker && balance > 0 && random.random_bool(0.5) {
                 self.make(Move::Spend(random.random_range(1..=balance), cell));
             } else if forces && is_unforced {
                 self.pay_and_force(cell);
-            } else if model != Model::Real && !matches!(bent, Bent::Forcing) {
+            } else if model != Model::Real && !matches!(kinds, MoveKinds::Forcing) {
                 self.make(Move::Save(random.random_range(1..=5), cell));
             }
         }

@@ -3,15 +3,15 @@
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
-use super::accessibility::Question;
+use super::accessibility::HeapComparison;
+use super::counterexample::{BestCounterexample, Counterexample};
 use super::entries::Entries;
 use super::erasure::{erase, follow};
 use super::evaluation::{Evaluation, Evaluator, Expression, Undecided};
-use super::names::{Lineage, Log};
+use super::log::{Log, PastLogs};
+use super::operations::{Operation, OperationFinder};
 use super::persistence::{Persistence, Tested};
-use super::reproduce::{Suspect, Witness};
-use super::soundness::Twins;
-use super::survey::{Operation, Survey};
+use super::soundness::BothModels;
 use super::{Error, Options, Report};
 use crate::cek::{Code, Content, Halt, Heap, Machine};
 use crate::value::Pointer;
@@ -20,58 +20,59 @@ use crate::{Limits, Model};
 pub(super) fn run(start: &Machine, options: &Options, limits: &Limits) -> Result<Report, Error> {
     let mut random = Pcg64Mcg::seed_from_u64(options.seed);
     let program = start.program().without_assertions();
-    let mut scout = start.with_code(&Code::load(program.clone())?);
-    let mut survey = Survey::new(&program, &options.operations, options.samples, &mut random)?;
-    let halt = scout.advance(options.steps.unwrap_or(u64::MAX), limits, &mut survey);
+    let mut first_pass = start.with_code(&Code::load(program.clone())?);
+    let mut finder =
+        OperationFinder::new(&program, &options.operations, options.samples, &mut random)?;
+    let halt = first_pass.advance(options.steps.unwrap_or(u64::MAX), limits, &mut finder);
     let limit = Undecided::unless_answered(halt).err().map(|Undecided(why)| why);
-    if limit.is_none() && options.steps.is_some_and(|steps| scout.steps() < steps) {
-        return Err(Error::EndsEarly(scout.steps()));
+    if limit.is_none() && options.steps.is_some_and(|steps| first_pass.steps() < steps) {
+        return Err(Error::EndsEarly(first_pass.steps()));
     }
-    let found = survey.finish();
-    let end = if scout.result().is_some() { scout.steps() } else { found.last_end };
-    let cells = scout.heap().next_pointer().0 - start.heap().next_pointer().0;
-    drop(scout);
+    let found = finder.finish();
+    let end = if first_pass.result().is_some() { first_pass.steps() } else { found.last_end };
+    let cells = first_pass.heap().next_pointer().0 - start.heap().next_pointer().0;
+    drop(first_pass);
 
     let entries = Entries::new(program, found.sample.iter().map(|operation| operation.site))?;
     let evaluator = Evaluator::new(start, entries, limits);
     #[cfg(test)]
     let evaluator = Evaluator { tamper: options.tamper, ..evaluator };
     let mut persistence = Persistence::new(&evaluator, random, found.sample.len(), cells);
-    let mut sweep =
-        Sweep::new(&evaluator, Report { coverage: found.coverage, ..Report::default() });
-    let mut ended = sweep.test_operations(&found.sample, &mut persistence);
+    let mut checker =
+        Checker::new(&evaluator, Report { coverage: found.coverage, ..Report::default() });
+    let mut ended = checker.test_operations(&found.sample, &mut persistence);
     let (not_persistent, cheaper, repeats_ended) = persistence.finish();
-    ended = ended.and_then(|()| sweep.test_whole_run(end));
+    ended = ended.and_then(|()| checker.test_whole_run(end));
     let limit = limit.or(ended.err().map(|Undecided(why)| why));
     Ok(Report {
-        unsound: sweep.unsound.square,
-        not_accessible: sweep.not_accessible.square,
+        unsound: checker.unsound.square,
+        not_accessible: checker.not_accessible.square,
         not_persistent,
         cheaper,
         only_repeats_were_stopped: limit.is_none() && repeats_ended.is_err(),
         limit: limit.or(repeats_ended.err().map(|Undecided(why)| why)),
-        ..sweep.report
+        ..checker.report
     })
 }
 
-struct Sweep<'a> {
+struct Checker<'a> {
     evaluator: &'a Evaluator<'a>,
     entry: Expression,
     /// The run so far, with all its garbage.
     run: Evaluation,
-    unsound: Witness,
-    not_accessible: Witness,
+    unsound: BestCounterexample,
+    not_accessible: BestCounterexample,
     report: Report,
 }
 
-impl<'a> Sweep<'a> {
-    fn new(evaluator: &'a Evaluator, report: Report) -> Sweep<'a> {
+impl<'a> Checker<'a> {
+    fn new(evaluator: &'a Evaluator, report: Report) -> Checker<'a> {
         let start = evaluator.start;
         let entry =
             Expression { function: start.function(), arguments: start.environment().to_vec() };
         let run = evaluator.begin(start.model(), start.heap(), &entry);
         let (unsound, not_accessible) = Default::default();
-        Sweep { evaluator, entry, run, unsound, not_accessible, report }
+        Checker { evaluator, entry, run, unsound, not_accessible, report }
     }
 
     fn test_operations(
@@ -79,7 +80,7 @@ impl<'a> Sweep<'a> {
         sample: &[Operation],
         persistence: &mut Persistence,
     ) -> Result<(), Undecided> {
-        self.name_locked_cells()?;
+        self.log_earlier_bodies()?;
         let mut erased = erase(&self.run.before);
         for &operation in sample {
             self.advance_to(operation.start)?;
@@ -102,16 +103,16 @@ impl<'a> Sweep<'a> {
         Ok(())
     }
 
-    /// A fork may start with unaccessed thunks, whose bodies ran before it did. To learn the names
-    /// of the cells inside them, each outermost one is run again.
-    fn name_locked_cells(&mut self) -> Result<(), Undecided> {
+    /// A fork may start with unaccessed thunks, whose bodies ran before it did. To learn which
+    /// cells each body made, each outermost one is run again.
+    fn log_earlier_bodies(&mut self) -> Result<(), Undecided> {
         let (heap, mut named_until) = (self.evaluator.start.heap(), Pointer(0));
         for (thunk, cell) in heap.cells() {
             if let (Content::Owing(owing), true) = (&cell.content, thunk >= named_until) {
                 let (function, arguments) = (owing.call.function, owing.call.arguments().to_vec());
                 let body = Expression { function, arguments };
                 let again = self.evaluator.evaluate(self.evaluator.model(), heap, &body)?;
-                self.run.log.learn(thunk, &again.log, heap.next_pointer());
+                self.run.log.add_bodies(thunk, &again.log, heap.next_pointer());
                 named_until = owing.made_until;
             }
         }
@@ -129,21 +130,21 @@ impl<'a> Sweep<'a> {
         let Tested { operation, expression, first } = tested;
         let real = self.evaluator.evaluate(Model::Real, &erased, expression)?;
         follow(&mut erased, first.after(), first.log.touched());
-        let past = Lineage::default().then(&self.run.log, first.before.next_pointer());
-        let twins = Twins { charged: first, real: &real };
-        twins.test(self.evaluator, &erased, past, Some(*operation), &mut self.unsound)
+        let past = PastLogs::default().then(&self.run.log, first.before.next_pointer());
+        let both = BothModels { charged: first, real: &real };
+        both.test(self.evaluator, &erased, past, Some(*operation), &mut self.unsound)
     }
 
     fn test_accessibility(&mut self, tested: &Tested) -> Result<(), Undecided> {
         let (first, nothing) = (&tested.first, Log::default());
-        let question = Question {
+        let comparison = HeapComparison {
             left: &first.before,
             left_log: &nothing,
             values: (&[], &[]),
-            ..Question::between(first, first)
+            ..HeapComparison::between(first, first)
         };
-        if let Some(breach) = question.decide(self.evaluator, self.evaluator.model())?.breach {
-            self.not_accessible.offer(self.evaluator, || Suspect {
+        if let Some(breach) = comparison.decide(self.evaluator, self.evaluator.model())?.breach {
+            self.not_accessible.offer(self.evaluator, || Counterexample {
                 operation: Some(tested.operation),
                 top: (first, breach.counterpart),
                 bottom: None,
@@ -162,18 +163,18 @@ impl<'a> Sweep<'a> {
         run.before.cells().for_each(|(cell, _)| run.log.touch(cell));
 
         let mut real = self.evaluator.begin(Model::Real, &erase(&run.before), &self.entry);
-        while real.log.clock < run.log.clock || real.log.is_inside_thunk() {
-            // No step is more than one tick of the clock, so this cannot go too far.
-            let ticks = (run.log.clock - real.log.clock).max(1);
-            let steps = if run.machine.result().is_some() { u64::MAX } else { ticks };
+        while real.log.top_level_steps < run.log.top_level_steps || real.log.is_inside_thunk() {
+            // Each step adds at most one to `top_level_steps`, so this cannot go too far.
+            let behind = (run.log.top_level_steps - real.log.top_level_steps).max(1);
+            let steps = if run.machine.result().is_some() { u64::MAX } else { behind };
             let halt = real.machine.advance(steps, self.evaluator.limits, &mut real.log);
             if let Some(halt @ (Halt::Done | Halt::Stuck(_))) = Undecided::unless_answered(halt)? {
                 real.halt = halt;
                 break;
             }
         }
-        let twins = Twins { charged: run, real: &real };
-        self.report.whole_run = Some(twins.inequality());
-        twins.test(self.evaluator, &erase(run.after()), Lineage::default(), None, &mut self.unsound)
+        let both = BothModels { charged: run, real: &real };
+        self.report.whole_run = Some(both.inequality());
+        both.test(self.evaluator, &erase(run.after()), PastLogs::default(), None, &mut self.unsound)
     }
 }

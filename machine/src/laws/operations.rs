@@ -26,7 +26,7 @@ impl Operation {
 }
 
 /// Watches a run from its start.
-pub(super) struct Survey<'a> {
+pub(super) struct OperationFinder<'a> {
     program: &'a Program,
     /// Whether each function's calls are operations; empty if the entry function's steps are.
     is_named: Vec<bool>,
@@ -44,8 +44,8 @@ pub(super) struct Survey<'a> {
     last_end: u64,
 }
 
-/// What a [`Survey`] saw.
-pub(super) struct Findings {
+/// What an [`OperationFinder`] saw.
+pub(super) struct FoundOperations {
     /// In the order they ran.
     pub sample: Vec<Operation>,
     pub coverage: Coverage,
@@ -53,14 +53,14 @@ pub(super) struct Findings {
     pub last_end: u64,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> OperationFinder<'a> {
     pub fn new(
         program: &'a Program,
         names: &[String],
         most: usize,
         random: &'a mut Pcg64Mcg,
-    ) -> Result<Survey<'a>, Error> {
-        Ok(Survey {
+    ) -> Result<OperationFinder<'a>, Error> {
+        Ok(OperationFinder {
             program,
             is_named: named_functions(program, names)?,
             calls: CallStack::from_iter([false]),
@@ -75,12 +75,12 @@ impl<'a> Survey<'a> {
         })
     }
 
-    pub fn finish(mut self) -> Findings {
+    pub fn finish(mut self) -> FoundOperations {
         if let Some((unfinished, _)) = self.open {
             self.measure(Operation { end: self.coverage.steps, ..unfinished });
         }
         self.sample.sort_unstable_by_key(|operation| operation.start);
-        Findings { sample: self.sample, coverage: self.coverage, last_end: self.last_end }
+        FoundOperations { sample: self.sample, coverage: self.coverage, last_end: self.last_end }
     }
 
     #[inline(always)]
@@ -142,7 +142,7 @@ impl<'a> Survey<'a> {
     }
 }
 
-impl Observer for Survey<'_> {
+impl Observer for OperationFinder<'_> {
     #[inline(always)]
     fn step(&mut self, term: TermId, step: Step) {
         let start = self.coverage.steps;

@@ -10,7 +10,7 @@ use crate::{Cost, Model};
 impl Machine {
     /// A machine that keeps its garbage, about to [`enter`](Self::enter) a function on any heap.
     /// Under this machine's model it follows this machine's rules, faults included.
-    pub(crate) fn transplant(
+    pub(crate) fn start_on(
         &self,
         code: &Code,
         model: Model,

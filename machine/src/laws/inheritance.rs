@@ -1,12 +1,12 @@
 //! The least credits that a heap can hold after some of its thunks are forced.
 //!
-//! [force] runs a body, and the body's saves and its surplus land on other thunks. To learn where,
-//! the bodies are run by the banker's rules, which put every save on its cell and never run short.
-//! The ledger notes each body's own cost and heir, and sends the surpluses on afterwards.
+//! Forcing a thunk moves credits to others: its body's saves, and its surplus. To learn where,
+//! the bodies are run by the banker's rules, which put every save on its cell and are never stuck.
+//! `ForcedBodies` notes each body's own cost and heir, and passes the surpluses on afterwards.
 
 use rustc_hash::FxHashMap;
 
-use super::names::Log;
+use super::log::Log;
 use crate::cek::{Code, Content, Heap, Meter, Observer, Step};
 use crate::core::{Expr, Program, TermId};
 use crate::value::Pointer;
@@ -18,7 +18,7 @@ struct Body {
     heir: Option<Pointer>,
 }
 
-pub(super) struct Ledger<'a> {
+pub(super) struct ForcedBodies<'a> {
     /// The program with its `pass`es, which run as saves of nothing.
     program: &'a Program,
     pub log: Log,
@@ -28,11 +28,11 @@ pub(super) struct Ledger<'a> {
     finished: FxHashMap<Pointer, Body>,
 }
 
-impl<'a> Ledger<'a> {
-    pub fn new(code: &'a Code) -> Ledger<'a> {
+impl<'a> ForcedBodies<'a> {
+    pub fn new(code: &'a Code) -> ForcedBodies<'a> {
         let (log, running, finished) = Default::default();
         let meter = Meter::new(code, Model::Banker);
-        Ledger { program: code.program(), log, meter, running, finished }
+        ForcedBodies { program: code.program(), log, meter, running, finished }
     }
 
     /// The heir that a body named here.
@@ -52,18 +52,18 @@ impl<'a> Ledger<'a> {
             let is_forced = matches!(heap.get(pointer)?.content, Content::Memo { .. });
             self.heir(pointer).or(heap.get(pointer)?.later_heir()).filter(|_| is_forced)
         };
-        // A thunk is settled after all those that leave it something.
-        let mut testators: FxHashMap<Pointer, usize> = FxHashMap::default();
+        // A thunk's surplus is known once that of each thunk whose heir it is, its parents, is known.
+        let mut unsettled_parents: FxHashMap<Pointer, usize> = FxHashMap::default();
         for mut link in cells.filter(|&cell| balance(cell) > 0) {
             let mut arrivals = 0;
             loop {
-                let is_new = !testators.contains_key(&link);
-                *testators.entry(link).or_default() += arrivals;
+                let is_new = !unsettled_parents.contains_key(&link);
+                *unsettled_parents.entry(link).or_default() += arrivals;
                 let Some(next) = heir(link).filter(|_| is_new) else { break };
                 (link, arrivals) = (next, 1);
             }
         }
-        let first = testators.iter().filter(|(_, waiting)| **waiting == 0);
+        let first = unsettled_parents.iter().filter(|(_, waiting)| **waiting == 0);
         let mut ready: Vec<Pointer> = first.map(|(&cell, _)| cell).collect();
         let mut inherited: FxHashMap<Pointer, Cost> = FxHashMap::default();
         while let Some(thunk) = ready.pop() {
@@ -71,7 +71,7 @@ impl<'a> Ledger<'a> {
             let holds = balance(thunk) + inherited.remove(&thunk).unwrap_or(0);
             let cost = self.finished.get(&thunk).map_or(0, |body| body.cost);
             *inherited.entry(next).or_default() += (holds - cost).max(0);
-            let waiting = testators.entry(next).or_default();
+            let waiting = unsettled_parents.entry(next).or_default();
             *waiting -= 1;
             ready.extend((*waiting == 0).then_some(next));
         }
@@ -79,7 +79,7 @@ impl<'a> Ledger<'a> {
     }
 }
 
-impl Observer for Ledger<'_> {
+impl Observer for ForcedBodies<'_> {
     #[inline(always)]
     fn step(&mut self, term: TermId, step: Step) {
         self.log.step(term, step);

@@ -18,7 +18,7 @@ pub(super) fn with_values(at: &Machine, variables: &[Variable]) -> Option<String
             Atom::Int(number) => Value::Int(number),
             Atom::Constant(shape) => Value::Constant(shape),
         };
-        let texts = atoms.iter().map(|atom| spell(&value(atom), program, variables));
+        let texts = atoms.iter().map(|atom| expression_of(&value(atom), program, variables));
         Some(texts.collect::<Option<Vec<_>>>()?.join(", "))
     };
     let name = |function| &program.function(function).name;
@@ -65,7 +65,7 @@ fn last_block(text: &str) -> Option<&str> {
 }
 
 /// A value as an expression. A part that a variable holds is named, and a function is its source.
-fn spell(value: &Value, program: &Program, variables: &[Variable]) -> Option<String> {
+fn expression_of(value: &Value, program: &Program, variables: &[Variable]) -> Option<String> {
     let printed = value.print_with(program, MAX_NODES, |part| {
         let holds =
             |it: &&Variable| part.node_id().is_some() && it.value.node_id() == part.node_id();

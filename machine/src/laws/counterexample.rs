@@ -1,11 +1,11 @@
 //! Turns a counterexample into a square, and finds a fork that shows it.
 //!
-//! A fork can name only what is live at its step, and only values that can be written. So each way
-//! of putting it is tried on the program as written, and is offered only if it ends as it should.
+//! A fork can name only what is live at its step, and only values that can be written. So each
+//! candidate fork is run on the original program, and is offered only if it ends as the square does.
 
 use super::evaluation::{Evaluation, Evaluator};
-use super::spelling::{as_written, with_values};
-use super::survey::Operation;
+use super::operations::Operation;
+use super::source_text::{as_written, with_values};
 use super::{Fork, Later, Square};
 use crate::cek::{Halt, Machine};
 use crate::value::Pointer;
@@ -15,7 +15,7 @@ use crate::{Cost, Reason};
 const ATTEMPTS: u32 = 4;
 
 /// The evaluations of a counterexample, each with its number for the cell at fault.
-pub(super) struct Suspect<'a> {
+pub(super) struct Counterexample<'a> {
     /// `None` for the whole run.
     pub operation: Option<Operation>,
     pub top: (&'a Evaluation, Option<Pointer>),
@@ -27,25 +27,29 @@ pub(super) struct Suspect<'a> {
 
 /// Keeps the first counterexample that has a fork, or else the first.
 #[derive(Default)]
-pub(super) struct Witness {
+pub(super) struct BestCounterexample {
     pub square: Option<Square>,
     attempts: u32,
 }
 
-impl Witness {
-    pub fn offer<'a>(&mut self, evaluator: &Evaluator, suspect: impl FnOnce() -> Suspect<'a>) {
+impl BestCounterexample {
+    pub fn offer<'a>(
+        &mut self,
+        evaluator: &Evaluator,
+        counterexample: impl FnOnce() -> Counterexample<'a>,
+    ) {
         if self.attempts == ATTEMPTS || self.square.as_ref().is_some_and(|it| it.fork.is_some()) {
             return;
         }
         self.attempts += 1;
-        let square = suspect().square(evaluator);
+        let square = counterexample().square(evaluator);
         if self.square.is_none() || square.fork.is_some() {
             self.square = Some(square);
         }
     }
 }
 
-/// One way to put a counterexample.
+/// A fork that may show a counterexample.
 struct Candidate<'a> {
     at: &'a Machine,
     operation: Option<String>,
@@ -53,7 +57,7 @@ struct Candidate<'a> {
     twice: bool,
 }
 
-impl Suspect<'_> {
+impl Counterexample<'_> {
     fn square(self, evaluator: &Evaluator) -> Square {
         let start = evaluator.start;
         let (program, entry) = (start.program(), start.program().function(start.function()));
@@ -61,9 +65,9 @@ impl Suspect<'_> {
         let (span, step) =
             self.operation.map_or((entry.span, 0), |it| (program.span(site), it.start));
         let before = self.operation.and_then(|it| advanced(start, it.start, evaluator));
-        let spelled = before.as_ref().and_then(|at| with_values(at, &at.visible_variables()));
+        let written_out = before.as_ref().and_then(|at| with_values(at, &at.visible_variables()));
         Square {
-            operation: spelled.unwrap_or_else(|| as_written(program, span)),
+            operation: written_out.unwrap_or_else(|| as_written(program, span)),
             span,
             step,
             top: evaluator.edge(self.top.0, self.top.1, site),
@@ -78,14 +82,14 @@ impl Suspect<'_> {
         let operation = self.operation?;
         let step = self.later.as_ref().map_or(operation.start, |(later, _)| later.step);
         let moment = advanced(before, step, evaluator)?;
-        let spelled = |at: &Machine| with_values(before, &at.visible_variables());
+        let written_out = |at: &Machine| with_values(before, &at.visible_variables());
         let written = as_written(before.program(), before.program().span(operation.site));
 
         let mut candidates =
-            vec![Candidate { at: &moment, operation: spelled(&moment), twice: false }];
+            vec![Candidate { at: &moment, operation: written_out(&moment), twice: false }];
         let twice = step == operation.end;
         if twice || step == operation.start {
-            let ways = [spelled(before), Some(written)];
+            let ways = [written_out(before), Some(written)];
             candidates.extend(ways.map(|operation| Candidate { at: before, operation, twice }));
         }
         candidates.into_iter().find_map(|candidate| self.confirm(candidate, evaluator))
@@ -106,7 +110,7 @@ impl Suspect<'_> {
         #[cfg(test)]
         {
             let (code, heap) = (fork.code(), fork.heap().clone());
-            fork = at.transplant(code, at.model(), heap, fork.function(), fork.environment());
+            fork = at.start_on(code, at.model(), heap, fork.function(), fork.environment());
         }
         let halt = fork.run(evaluator.limits);
         let shows_it = match (&halt, &last.halt) {
