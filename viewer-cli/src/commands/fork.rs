@@ -21,7 +21,7 @@ pub struct Fork {
     /// live cells as @12
     #[arg(long, value_name = "E", allow_hyphen_values = true)]
     expr: String,
-    /// Write a trace of the branch
+    /// Write a trace of the expression's run
     #[arg(long, value_name = "TRACE")]
     record: Option<PathBuf>,
 }

@@ -43,13 +43,13 @@ pub enum Command {
     Check(check::Check),
     /// Measure how the worst amortised cost grows, in sequence and with reuse
     Growth(growth::Growth),
-    /// Test soundness and persistence on a recorded run
+    /// Test on a recorded run that its cost model is sound and persistent
     Laws(laws::Laws),
-    /// Walk through a run, forwards and backwards, and fork its past
+    /// Step through a run, forwards and backwards, and evaluate expressions at any step
     View(view::View),
     /// Write a trace's heap as a picture, its run as a profile, or its steps as lines
     Export(export::Export),
-    /// Compare two runs, or gate a change on its cost
+    /// Compare two runs, or fail if a change raises the cost
     Diff(diff::DiffRuns),
     /// List the built-in examples, or print one
     Examples(examples::Examples),

@@ -16,7 +16,7 @@ use crate::status::{Failure, Result, Status};
 pub struct Replay {
     /// The trace
     trace: PathBuf,
-    /// Leave out the big-step model, which keeps its whole heap
+    /// Skip the big-step model, which frees no cell and so needs more memory
     #[arg(long)]
     machine_only: bool,
 }

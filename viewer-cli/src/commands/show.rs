@@ -21,7 +21,7 @@ pub struct Show {
     /// Show the state after this many steps, or at the `end`
     #[arg(long, value_name = "STEP")]
     at: Option<StepArgument>,
-    /// List at most this many variables, frames and cells, each
+    /// The most rows in each list: variables, frames and cells
     #[arg(long, value_name = "N", default_value_t = 40, requires = "at")]
     most: usize,
 }

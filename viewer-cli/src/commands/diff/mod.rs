@@ -25,8 +25,8 @@ pub struct DiffRuns {
     old: PathBuf,
     /// What to compare with it: a trace or a source, or `-` for standard input
     new: PathBuf,
-    /// Be a gate: fail only if NEW gives another value, does not finish, or costs more than this
-    /// above OLD
+    /// Allow differences: fail only if NEW gives another value, does not finish, or exceeds OLD's
+    /// cost by more than this
     #[arg(long, value_name = "N|P%", allow_hyphen_values = true)]
     max_increase: Option<Allowance>,
     /// How to write the report
@@ -35,16 +35,16 @@ pub struct DiffRuns {
     /// Accept NEW: rewrite the trace OLD with its run, or make that trace if there is none
     #[arg(long)]
     update: bool,
-    /// Run a source under this model, in place of the trace's or its own
+    /// The cost model for a source [default: the other side's if that is a trace, or else its own]
     #[arg(long, value_parser = super::model_parser())]
     model: Option<Model>,
-    /// Evaluate this in a source, in place of the trace's expression or `main`
+    /// What a source evaluates [default: the other side's expression if that is a trace, or `main`]
     #[arg(long, value_name = "E", allow_hyphen_values = true)]
     expr: Option<String>,
-    /// List at most this many functions and operations, each
+    /// The most rows in the table of functions, and in that of operations
     #[arg(long, value_name = "N", default_value_t = 5)]
     most: usize,
-    /// Force each result's thunks for at most this many steps [default: 2_000_000]
+    /// To compare the results, force the thunks in each for at most this many steps [default: 2_000_000]
     #[arg(long, value_name = "STEPS", value_parser = count)]
     value_budget: Option<u64>,
 }

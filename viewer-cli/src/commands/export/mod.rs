@@ -31,7 +31,7 @@ pub struct Export {
     /// Draw at most this many boxes
     #[arg(long, value_name = "N", default_value_t = 40, value_parser = boxes())]
     most: usize,
-    /// Leave out of a profile the slices that make fewer calls than this
+    /// In a profile, leave out each call that leads to fewer than N calls, itself included
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = crate::limits::count)]
     least: u64,
 }

@@ -19,14 +19,14 @@ use summary::Summary;
 pub struct Laws {
     /// The trace
     trace: PathBuf,
-    /// Take the outermost calls of these functions as the operations, in place of what `main` does
-    /// itself
+    /// Test the calls of these functions, except those inside one another [default: the calls that
+    /// `main` makes]
     #[arg(long = "op", value_name = "NAME", value_delimiter = ',')]
     operations: Vec<String>,
     /// Test at most this many operations, chosen at random
     #[arg(long, value_name = "N", value_parser = positive, default_value_t = Options::default().samples)]
     samples: usize,
-    /// Decides the sample, the later moments and the branches
+    /// Seeds the random choice of operations, and of the heaps to run them again on
     #[arg(long, value_name = "N", value_parser = count, default_value_t = 0)]
     seed: u64,
 }
