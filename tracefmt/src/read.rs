@@ -33,6 +33,16 @@ pub struct Trace {
 
 type Result<T> = std::result::Result<T, TraceError>;
 
+impl std::fmt::Debug for Trace {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Trace")
+            .field("model", &self.model())
+            .field("origin", &self.origin())
+            .field("steps", &self.steps())
+            .finish_non_exhaustive()
+    }
+}
+
 impl Trace {
     /// Opens a file. Only what is used is read and checked; [`verify`](Self::verify) checks the rest.
     pub fn open(path: impl AsRef<Path>) -> Result<Trace> {

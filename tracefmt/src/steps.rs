@@ -163,6 +163,15 @@ pub struct Chunk {
     pub(crate) code: Code,
 }
 
+impl std::fmt::Debug for Chunk {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Chunk")
+            .field("first_step", &self.record.step)
+            .field("steps", &self.record.steps)
+            .finish_non_exhaustive()
+    }
+}
+
 impl Chunk {
     /// The number of steps before these.
     pub fn first_step(&self) -> u64 {
@@ -184,6 +193,7 @@ impl Chunk {
 }
 
 /// Decodes the steps of a [`Chunk`].
+#[derive(Debug)]
 pub struct Steps<'a> {
     chunk: &'a Chunk,
     bytes: &'a [u8],

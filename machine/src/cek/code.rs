@@ -19,6 +19,14 @@ const MAX_BURST_BYTES: u64 = 1 << 22;
 #[derive(Clone)]
 pub struct Code(Arc<Loaded>);
 
+impl std::fmt::Debug for Code {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Code")
+            .field("functions", &self.program().functions().len())
+            .finish_non_exhaustive()
+    }
+}
+
 struct Loaded {
     program: Program,
     layout: Layout,

@@ -8,6 +8,7 @@ use crate::{Limits, Model};
 
 /// A fork of a heap, on which thunks run by the `real` rules and no cell is collected. They
 /// skip their assertions, which may speak of a schedule that these forces do not keep.
+#[derive(Debug)]
 pub struct Forcer(Machine);
 
 impl Forcer {

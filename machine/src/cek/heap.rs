@@ -85,6 +85,12 @@ pub struct Heap {
     globals: Option<Rc<Vec<Value>>>,
 }
 
+impl std::fmt::Debug for Heap {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Heap").field("next_pointer", &self.next_pointer()).finish_non_exhaustive()
+    }
+}
+
 impl Heap {
     /// The pointer that the next cell will get.
     pub fn next_pointer(&self) -> Pointer {

@@ -89,6 +89,16 @@ pub struct Machine {
     state: State,
 }
 
+impl std::fmt::Debug for Machine {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Machine")
+            .field("model", &self.model())
+            .field("steps", &self.steps())
+            .field("cost", &self.cost())
+            .finish_non_exhaustive()
+    }
+}
+
 impl Machine {
     /// A machine with an empty heap, about to run a function without parameters.
     pub fn start(code: &Code, model: Model, function: FunctionId) -> Machine {

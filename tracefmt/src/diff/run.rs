@@ -12,6 +12,7 @@ use crate::{Chunk, Trace, TraceError};
 const PIECE_STEPS: u64 = 1 << 14;
 
 /// A run to compare.
+#[derive(Debug)]
 pub enum Run {
     /// A whole trace.
     Recorded(Box<Trace>),

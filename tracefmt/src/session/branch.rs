@@ -35,6 +35,7 @@ pub struct Place {
 }
 
 /// The first run of a session, or a fork.
+#[derive(Debug)]
 pub struct Branch {
     pub(super) timeline: Timeline,
     pub(super) fork: Option<Fork>,
@@ -43,7 +44,7 @@ pub struct Branch {
 }
 
 /// What it takes to make a branch again.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(super) struct Fork {
     pub from: Place,
     pub expression: String,

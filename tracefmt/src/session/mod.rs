@@ -60,12 +60,14 @@ pub enum Direction {
 }
 
 /// A place with its state, to which a session can return without running anything.
+#[derive(Debug)]
 pub struct Position {
     branch: BranchId,
     moment: Moment,
 }
 
 /// A tree of runs, and a place in one of them.
+#[derive(Debug)]
 pub struct Session {
     branches: Vec<Branch>,
     current: BranchId,

@@ -19,7 +19,7 @@ const LONG_RUN: u64 = 1 << 23;
 type Result<T> = std::result::Result<T, TraceError>;
 
 /// A state, with the step that led to it.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Moment {
     /// The state.
@@ -30,6 +30,7 @@ pub struct Moment {
     pub stuck: Option<Stuck>,
 }
 
+#[derive(Debug)]
 pub(super) struct Timeline {
     pub trace: Trace,
     /// For taking recorded steps again.
