@@ -77,12 +77,14 @@ pub(super) struct Walk<'a> {
     locked: Locked,
     values: value::Walk<'a>,
     pub cells: CellSet,
+    pub nodes: u64,
     pub bytes: u64,
 }
 
 impl<'a> Walk<'a> {
     pub fn new(heap: &'a Heap, locked: Locked) -> Self {
-        Walk { heap, locked, values: value::Walk::default(), cells: CellSet::default(), bytes: 0 }
+        let (values, cells) = Default::default();
+        Walk { heap, locked, values, cells, nodes: 0, bytes: 0 }
     }
 
     pub fn visit(&mut self, values: impl IntoIterator<Item = &'a Value>) {
@@ -113,7 +115,10 @@ impl<'a> Walk<'a> {
         while let Some(value) = self.values.next() {
             match value {
                 Value::Pointer(pointer) => self.meet_cell(*pointer),
-                node => self.bytes += Node::bytes(node.fields().len()),
+                node => {
+                    self.nodes += 1;
+                    self.bytes += Node::bytes(node.fields().len());
+                }
             }
         }
     }

@@ -22,6 +22,7 @@ mod assemble;
 mod cell;
 mod code;
 mod collect;
+mod depth;
 mod drive;
 mod explain;
 mod forcer;
@@ -43,6 +44,7 @@ mod tests;
 pub use cell::{Call, Cell, Content, Heir, Owing};
 pub use code::Code;
 pub use collect::CellSet;
+pub use depth::Depth;
 pub use forcer::Forcer;
 pub use heap::Heap;
 pub use history::{CellChange, CellHistory};
@@ -150,6 +152,11 @@ impl Machine {
     /// Applies rules until it halts.
     pub fn run(&mut self, limits: &Limits) -> Halt {
         self.skip(u64::MAX, limits).unwrap_or(Halt::Limit(Limit::Steps(u64::MAX)))
+    }
+
+    /// As [`run`](Self::run), and measures how deep the stack gets.
+    pub fn run_measuring(&mut self, limits: &Limits, depth: &mut Depth) -> Halt {
+        self.advance(u64::MAX, limits, depth).unwrap_or(Halt::Limit(Limit::Steps(u64::MAX)))
     }
 
     /// Evaluates the body of a function as `assert` would: by the `real` rules, with probes, on a

@@ -32,6 +32,13 @@ impl Machine {
         self.state.memory.allocated
     }
 
+    /// The nodes and cells that a value reaches, also through the arguments of unforced thunks.
+    pub(crate) fn count_reachable(&self, value: &Value) -> u64 {
+        let mut walk = Walk::new(&self.state.heap, Locked::Enter);
+        walk.visit([value]);
+        walk.nodes + walk.cells.len() as u64
+    }
+
     /// Between two evaluations, drops the cells that `roots` do not reach.
     pub(crate) fn retain<'a>(&mut self, roots: impl IntoIterator<Item = &'a Value>) {
         let roots: Vec<_> = roots.into_iter().collect();
