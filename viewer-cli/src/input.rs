@@ -58,9 +58,8 @@ impl Source {
         let root =
             load(path).map_err(|error| match path.to_str().and_then(amort_examples::find) {
                 Some(example) if error.kind() == io::ErrorKind::NotFound => {
-                    let name = example.name;
-                    let advice =
-                        format!("get the example with `amort examples {name} > {name}.amort`");
+                    let (name, file) = (example.name, example.file);
+                    let advice = format!("get the example with `amort examples {name} > {file}`");
                     Failure::cannot("read", path, format!("{error}; {advice}"))
                 }
                 _ => Failure::cannot("read", path, error),

@@ -1,6 +1,6 @@
 //! `amort examples`.
 
-use amort_examples::{ALL, Example};
+use amort_examples::{ALL, Example, OCAML, every};
 use serde_json::{Value, json};
 
 use super::Context;
@@ -24,7 +24,7 @@ impl Examples {
             };
             context.output.result(json, || example.text.to_owned())?;
         } else {
-            let json = || json!({ "examples": ALL.iter().map(describe).collect::<Vec<_>>() });
+            let json = || json!({ "examples": every().map(describe).collect::<Vec<_>>() });
             context.output.result(json, listing)?;
         }
         Ok(Status::Success)
@@ -33,9 +33,14 @@ impl Examples {
 
 /// Finds an example by its name, or by its path in the `examples` folder.
 fn find(asked: &str) -> Result<&'static Example> {
-    let name = asked.rsplit('/').next().unwrap_or(asked).trim_end_matches(".amort");
+    let name = asked
+        .rsplit('/')
+        .next()
+        .unwrap_or(asked)
+        .trim_end_matches(".amort")
+        .trim_end_matches(".ml");
     amort_examples::find(name).ok_or_else(|| {
-        let nearest = ALL.iter().min_by_key(|example| {
+        let nearest = every().min_by_key(|example| {
             (!example.name.contains(name), strsim::damerau_levenshtein(name, example.name))
         });
         let guess = nearest.map_or(String::new(), |it| format!("did you mean `{}`? ", it.name));
@@ -46,13 +51,15 @@ fn find(asked: &str) -> Result<&'static Example> {
 }
 
 fn describe(example: &Example) -> Value {
-    json!({ "name": example.name, "family": example.family, "summary": example.summary() })
+    json!({ "name": example.name, "file": example.file, "family": example.family, "summary": example.summary() })
 }
 
 fn listing() -> String {
-    let families = ALL.chunk_by(|a, b| a.family == b.family).map(|family| {
-        let rows: Vec<_> =
-            family.iter().map(|it| [format!("  {}", it.name), it.summary().into()]).collect();
+    let families = ALL.chunk_by(|a, b| a.family == b.family).chain([OCAML]).map(|family| {
+        let rows: Vec<_> = family
+            .iter()
+            .map(|it| [format!("  {}", it.file.trim_end_matches(".amort")), it.summary().into()])
+            .collect();
         format!("{}\n{}\n\n", family[0].family, table("ll", &rows))
     });
     families.collect::<String>() + "Print one with `amort examples NAME`."
