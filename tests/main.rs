@@ -5,6 +5,7 @@ mod conformance;
 mod diff;
 mod export;
 mod laws;
+mod ocaml;
 mod pages;
 mod runs;
 mod structures;
