@@ -1,12 +1,13 @@
 //! Measures the project's speed and memory targets, each as a ratio to a baseline in the same run.
 //!
-//! `cargo bench -p amort -- NAME…` runs some groups only. It needs `lua5.4` and GNU `time`.
+//! `cargo bench -p amort -- NAME…` runs some groups only. It needs `lua5.4`, OCaml and GNU `time`.
 
 mod claims;
 mod diff;
 mod extremes;
 mod measure;
 mod native;
+mod ocaml;
 mod runs;
 mod view;
 
@@ -29,6 +30,7 @@ const GROUPS: &[Group] = &[
     ("check", claims::measure),
     ("view", view::measure),
     ("diff", diff::measure),
+    ("ocaml", ocaml::measure),
 ];
 
 fn main() {
