@@ -48,6 +48,8 @@ pub enum Limit {
     Steps(u64),
     /// [`Limits::max_memory`].
     Memory(u64),
+    /// The operating system refused more memory.
+    System,
 }
 
 impl Limit {
@@ -68,6 +70,7 @@ impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Limit::Steps(steps) => write!(f, "reached the limit of {steps} steps (--max-steps)"),
+            Limit::System => write!(f, "reached the operating system's memory limit (ulimit -v)"),
             Limit::Memory(bytes) if bytes % (1 << 20) == 0 => {
                 write!(f, "reached the memory limit of {} MiB (--max-memory)", bytes >> 20)
             }

@@ -47,7 +47,7 @@ impl Comparison<'_> {
                 self.values("the content", a, b)?;
             }
             (Content::Lazy(a), Some(Cell::Lazy(b))) => self.calls(a, b)?,
-            (Content::Running(_), Some(Cell::Running)) => {}
+            (Content::Running(_), Some(Cell::Running(_))) => {}
             (Content::Owing(a), Some(Cell::Unaccessed(b))) => {
                 self.calls(&a.call, &b.call)?;
                 self.values("the result", &a.value, &b.value)?;
@@ -111,7 +111,7 @@ fn reference_kind(cell: Option<&Cell>) -> &'static str {
         Some(Cell::Memo(_)) => "a forced thunk",
         Some(Cell::Lazy(_)) => "a lazy thunk",
         Some(Cell::Unaccessed(_)) => "an unaccessed thunk",
-        Some(Cell::Running) => "a running thunk",
+        Some(Cell::Running(_)) => "a running thunk",
         None => "missing",
     }
 }

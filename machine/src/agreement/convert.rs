@@ -25,7 +25,9 @@ fn content(pointer: Pointer, cell: &cek::Cell, calls: &OwedCalls) -> Cell {
         Content::Fold(value) => Cell::Fold(value.clone()),
         Content::Memo { value, .. } => Cell::Memo(value.clone()),
         Content::Lazy(lazy) => Cell::Lazy(Box::new(call(lazy))),
-        Content::Running(_) => Cell::Running,
+        &Content::Running(function) => {
+            Cell::Running(Box::new(Call { function, arguments: Fields::Other(Box::default()) }))
+        }
         Content::Owing(owing) => Cell::Unaccessed(Box::new(Unaccessed {
             call: call(&owing.call),
             value: owing.value.clone(),

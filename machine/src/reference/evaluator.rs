@@ -1,46 +1,41 @@
-//! What the rules work on: the heap, the variables, and the checks of their operands.
+//! Derives judgements: what the rules call for a premise or a substitution, and all the counting
+//! that they leave out.
 
-use std::fmt;
-
-use super::credit::Inheritance;
-use super::heap::{Call, Cell, Heap};
-use super::judgement::{Judged, stuck};
-use super::meter::{Meter, cell_bytes};
+use super::heap::{Call, Cell, Heap, Unaccessed};
+use super::judgement::{Conclusion, Costs, Expression, LastPremise, Paid, Result};
+use super::look_ahead::Bodies;
+use super::meter::Meter;
 use super::trial::Trial;
-use crate::core::{Atom, FunctionId, Program};
-use crate::value::{Fields, Pointer, Value};
-use crate::{Cost, Limits, Model, Reason};
+use crate::core::{FunctionId, Program};
+use crate::value::{Pointer, Value};
+use crate::{Cost, Limits, Model};
 
-/// A new piece of native stack. Only the pages that are used take up memory.
-const STACK_SEGMENT: usize = 64 << 20;
-/// Enough native stack to get from one premise to the next, in any build.
-const STACK_RESERVE: usize = 256 << 10;
-
-/// The index in [`Evaluator::slots`] of the running function's slot 0. The paper substitutes
-/// values for variables; here they are looked up.
-#[derive(Clone, Copy)]
-pub(super) struct Env(pub usize);
-
-/// The heap is threaded through the rules by mutation: it is Γ before a rule, and Δ after it.
 pub(super) struct Evaluator<'a> {
     pub program: &'a Program,
     /// The run's model.
     pub model: Model,
     /// The model whose rules apply now: `real` during a trial.
     pub rules: Model,
+    /// Γ before a rule, and Δ after it.
     pub heap: Heap,
-    /// The variables of every unfinished function.
-    pub slots: Vec<Value>,
+    /// The variables of every unfinished function, as one stack.
+    pub variables: Vec<Value>,
     pub meter: Meter<'a>,
     /// The open trials, innermost last.
     pub trials: Vec<Trial>,
-    pub inheritance: Inheritance,
-    /// The calls so far, for the potential of the debit models. Costs are not taken from it.
+    pub bodies: Bodies,
+    /// How many thunks are running their bodies.
+    pub running_thunks: usize,
+    /// The calls so far, for the potential of the debit models. No cost is taken from it.
     pub calls: u64,
     /// The calls and saves so far of the innermost thunk's body, for the amount that (pass) moves.
     pub own_cost: Cost,
-    /// How many `lazy`s of a debit model are running their bodies.
-    pub eager_thunks: usize,
+}
+
+/// The address of a debit thunk whose body is about to run.
+pub(super) struct Reserved {
+    address: Pointer,
+    calls_before: u64,
 }
 
 impl<'a> Evaluator<'a> {
@@ -50,166 +45,105 @@ impl<'a> Evaluator<'a> {
             model,
             rules: model,
             heap,
-            slots: Vec::new(),
+            variables: Vec::new(),
             meter: Meter::new(limits),
             trials: Vec::new(),
-            inheritance: Inheritance::default(),
+            bodies: Bodies::default(),
+            running_thunks: 0,
             calls: 0,
             own_cost: 0,
-            eager_thunks: 0,
         }
     }
 
     /// Evaluates a function's body without calling it.
-    pub fn enter(&mut self, function: FunctionId, arguments: &[Value]) -> Judged {
-        self.slots.extend_from_slice(arguments);
-        let body = self.program.function(function).body;
-        // A loop that calls across the end of a segment maps a new one each time. A large first
-        // segment keeps that end away from the depths at which programs loop.
-        stacker::grow(STACK_SEGMENT, || self.evaluate(body, Env(0), 0))
+    pub fn run(&mut self, function: FunctionId, arguments: &[Value]) -> Result<Paid> {
+        let body = Expression { term: self.program.function(function).body, environment: 0 };
+        let body = self.substitute(body, arguments.iter().cloned());
+        self.on_new_stack(|this| this.derive(body.plus(Costs::ZERO), 0))
     }
 
-    #[inline(always)]
-    pub fn value(&self, atom: Atom, env: Env) -> Value {
-        match atom {
-            Atom::Slot(slot) => self.slots[env.0 + slot as usize].clone(),
-            Atom::Int(number) => Value::Int(number),
-            Atom::Constant(shape) => Value::Constant(shape),
+    /// The premise Γ : e ⇓ₖ Δ : w.
+    pub fn evaluate(&mut self, e: Expression) -> Result<Paid> {
+        self.derive(e.plus(Costs::ZERO), self.variables.len())
+    }
+
+    /// The premise Γ : F v ⇓ₖ Δ : w of a rule for thunks.
+    pub fn evaluate_call(&mut self, call: &Call) -> Result<Paid> {
+        self.count_step()?;
+        let floor = self.variables.len();
+        let body = self.call(call);
+        self.running_thunks += 1;
+        let paid = self.derive(body, floor);
+        self.running_thunks -= 1;
+        paid
+    }
+
+    /// The body of a function that is being called, with no variable bound yet.
+    pub fn enter(&mut self, function: FunctionId) -> Expression {
+        self.calls += 1;
+        self.own_cost += 1;
+        Expression { term: self.program.function(function).body, environment: self.variables.len() }
+    }
+
+    /// `e[v/x]`, where x are the next variables that e binds.
+    pub fn substitute(&mut self, e: Expression, v: impl IntoIterator<Item = Value>) -> Expression {
+        self.variables.extend(v);
+        e
+    }
+
+    /// Derives a judgement. The variables below `floor` belong to the rules that wait for it.
+    fn derive(&mut self, goal: LastPremise, floor: usize) -> Result<Paid> {
+        let paid = self.one_level_deeper(|this| this.follow_last_premises(goal, floor));
+        self.variables.truncate(floor);
+        paid
+    }
+
+    /// Applies rule after rule until one gives a value, and adds up their costs.
+    fn follow_last_premises(&mut self, goal: LastPremise, floor: usize) -> Result<Paid> {
+        let LastPremise { expression: mut e, extra: mut cost } = goal;
+        loop {
+            self.drop_unseen_variables(&mut e, floor);
+            self.count_step()?;
+            match self.select(e)? {
+                Conclusion::Reached(paid) => return Ok(Paid { cost: cost + paid.cost, ..paid }),
+                Conclusion::SameAs(premise) => {
+                    (e, cost) = (premise.expression, cost + premise.extra)
+                }
+            }
         }
     }
 
-    #[inline(always)]
-    pub fn values(&self, atoms: &[Atom], env: Env) -> Fields {
-        Fields::from_each(atoms, |&atom| self.value(atom, env))
-    }
-
-    #[inline(always)]
-    pub fn integer(&self, atom: Atom, env: Env) -> Judged<i64> {
-        match self.value(atom, env) {
-            Value::Int(number) => Ok(number),
-            _ => self.expected("an integer", atom, env),
+    /// Drops the variables above `floor` that e does not see, among them those of a function that
+    /// has just made a tail call.
+    fn drop_unseen_variables(&mut self, e: &mut Expression, floor: usize) {
+        self.variables.truncate(e.environment + self.program.term(e.term).depth as usize);
+        if e.environment > floor {
+            self.variables.drain(floor..e.environment);
+            e.environment = floor;
         }
     }
 
-    pub fn amount(&self, atom: Atom, env: Env) -> Judged<Cost> {
-        match self.integer(atom, env)? {
-            amount @ 0.. => Ok(amount.into()),
-            _ => self.expected("an amount of 0 or more", atom, env),
+    /// A fresh address for a debit thunk. It is taken before the body runs, so that the cells that
+    /// the body makes are those that follow it.
+    pub fn reserve_thunk(&mut self, call: &Call) -> Reserved {
+        let address = self.heap.allocate(Cell::Running(Box::new(call.clone())));
+        Reserved { address, calls_before: self.calls }
+    }
+
+    /// Δ, a ↦ₙ memo\[F v\] w, once the body has run.
+    pub fn store_unaccessed(&mut self, a: Reserved, debit: Cost, call: Call, w: Value) -> Pointer {
+        let (calls, end) = ((self.calls - a.calls_before).into(), self.heap.next());
+        let thunk = Unaccessed { call, value: w, debit, calls, end };
+        self.heap.set(a.address, Cell::Unaccessed(Box::new(thunk)));
+        a.address
+    }
+
+    /// The end of a forced thunk's chain of heirs.
+    pub fn last_heir(&mut self, mut thunk: Pointer) -> Result<Pointer> {
+        while let Some(heir) = self.heap.later_heir(thunk) {
+            self.count_step()?;
+            thunk = heir;
         }
-    }
-
-    pub fn pointer(&self, atom: Atom, env: Env) -> Judged<Pointer> {
-        match self.value(atom, env) {
-            Value::Pointer(pointer) => Ok(pointer),
-            _ => self.expected("a pointer", atom, env),
-        }
-    }
-
-    #[cold]
-    #[inline(never)]
-    pub fn expected<T>(&self, what: &str, found: Atom, env: Env) -> Judged<T> {
-        self.bad_value(format_args!("expected {what}, found"), &self.value(found, env))
-    }
-
-    #[cold]
-    #[inline(never)]
-    pub fn bad_value<T>(&self, complaint: fmt::Arguments<'_>, value: &Value) -> Judged<T> {
-        stuck(Reason::BadValue, format_args!("{complaint} {}", value.brief(self.program)))
-    }
-
-    #[cold]
-    #[inline(never)]
-    pub fn no_rule<T>(&self, annotation: &str) -> Judged<T> {
-        stuck(Reason::WrongModel, format_args!("{} has no rule for {annotation}", self.rules))
-    }
-
-    /// The cell at a pointer. A running thunk is out of the heap, so no rule applies to it.
-    pub fn cell(&self, pointer: Pointer) -> Judged<&Cell> {
-        usable(pointer, self.heap.get(pointer))
-    }
-
-    /// Γ, a ↦ hv for a fresh a.
-    pub fn allocate(&mut self, cell: Cell) -> Judged<Pointer> {
-        self.hold(cell_bytes(&cell))?;
-        if let Some(pointer) = self.inheritance.made_before() {
-            self.meter.release_cell(cell);
-            return Ok(pointer);
-        }
-        let pointer = self.heap.push(cell);
-        if self.rules == Model::CreditInherit {
-            self.inheritance.note_made(pointer);
-        }
-        Ok(pointer)
-    }
-
-    /// Changes what a cell holds, until the end of the trial if one is open.
-    #[inline(never)]
-    pub fn overwrite(&mut self, pointer: Pointer, cell: Cell) -> Judged<()> {
-        self.hold(cell_bytes(&cell))?;
-        if let Some(place) = self.heap.get_mut(pointer) {
-            let old = std::mem::replace(place, cell);
-            self.keep_for_undo(pointer, old)?;
-        }
-        Ok(())
-    }
-
-    /// Takes the lazy thunk at `thunk` out of the heap, to run its body.
-    #[inline(never)]
-    pub fn take_thunk(&mut self, thunk: Pointer) -> Judged<Call> {
-        let Cell::Lazy(call) = self.cell(thunk)? else {
-            return stuck(Reason::BadValue, format_args!("{thunk} is not a lazy thunk"));
-        };
-        let call = Call::clone(call);
-        self.overwrite(thunk, Cell::Running)?;
-        Ok(call)
-    }
-
-    /// Puts a thunk back as a ↦ memo w, and lets go of its call.
-    #[inline(never)]
-    pub fn memoise(&mut self, thunk: Pointer, call: Call, value: &Value) -> Judged<()> {
-        self.meter.release_call(call);
-        self.overwrite(thunk, Cell::Memo(value.clone()))
-    }
-
-    /// Runs `premise`, on a new piece of native stack if this one is nearly full.
-    #[inline(always)]
-    pub fn with_stack<T>(&mut self, premise: impl FnOnce(&mut Self) -> T) -> T {
-        #[cold]
-        #[inline(never)]
-        fn on_new_segment<T>(premise: impl FnOnce() -> T) -> T {
-            stacker::grow(STACK_SEGMENT, premise)
-        }
-        if stacker::remaining_stack().is_some_and(|bytes| bytes >= STACK_RESERVE) {
-            premise(self)
-        } else {
-            on_new_segment(move || premise(self))
-        }
-    }
-
-    /// Drops the variables from this index on.
-    #[inline(always)]
-    pub fn forget(&mut self, from: usize) {
-        while self.slots.len() > from
-            && let Some(value) = self.slots.pop()
-        {
-            self.meter.release(value);
-        }
-    }
-
-    /// Counts more bytes against the memory limit.
-    #[inline(always)]
-    pub fn hold(&mut self, bytes: u64) -> Judged<()> {
-        self.meter.hold(bytes, self.heap.bytes() + 16 * self.slots.len() as u64)
-    }
-}
-
-/// Refuses a cell that is running or missing.
-pub(super) fn usable(pointer: Pointer, cell: Option<&Cell>) -> Judged<&Cell> {
-    match cell {
-        Some(Cell::Running) => {
-            stuck(Reason::BeingForced, format_args!("{pointer} is used while its body runs"))
-        }
-        Some(cell) => Ok(cell),
-        None => stuck(Reason::BadValue, format_args!("{pointer} is not in the heap")),
+        Ok(thunk)
     }
 }

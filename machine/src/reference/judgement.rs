@@ -1,13 +1,33 @@
-//! The right-hand side of a judgement, or why there is none.
+//! The parts of a judgement Γ : e ⇓ₖ Δ : w. The heaps Γ and Δ are the evaluator's own heap, before
+//! and after a rule.
 
-use std::fmt;
-use std::ops::AddAssign;
+use std::ops::Add;
 
+use crate::core::TermId;
 use crate::value::Value;
-use crate::{Cost, Limit, Reason};
+use crate::{Cost, Reason};
+
+/// e: a term with values for its variables. The paper substitutes them; here they are looked up.
+#[derive(Clone, Copy)]
+pub(super) struct Expression {
+    pub term: TermId,
+    /// Where its function's variables begin on the stack of variables.
+    pub environment: usize,
+}
+
+impl Expression {
+    pub fn subterm(self, term: TermId) -> Expression {
+        Expression { term, ..self }
+    }
+
+    /// As the last premise of a rule that costs `extra` more than it.
+    pub fn plus(self, extra: Costs) -> LastPremise {
+        LastPremise { expression: self, extra }
+    }
+}
 
 /// The subscripts of ⇓.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Costs {
     /// k. Under the debit models it is the unshared cost.
     pub work: Cost,
@@ -15,45 +35,63 @@ pub(super) struct Costs {
     pub payments: Cost,
 }
 
-impl AddAssign for Costs {
-    fn add_assign(&mut self, other: Costs) {
-        self.work += other.work;
-        self.payments += other.payments;
+impl Costs {
+    pub const ZERO: Costs = Costs::work(0);
+
+    pub const fn work(work: Cost) -> Costs {
+        Costs { work, payments: 0 }
     }
 }
 
-/// A value, and what it cost.
+impl Add for Costs {
+    type Output = Costs;
+
+    fn add(self, other: Costs) -> Costs {
+        Costs { work: self.work + other.work, payments: self.payments + other.payments }
+    }
+}
+
+/// ⇓ₖ w: a value, and what it cost.
+#[derive(Debug)]
 pub(super) struct Paid {
-    pub value: Value,
     pub cost: Costs,
+    pub value: Value,
 }
 
 impl Paid {
     pub fn free(value: Value) -> Paid {
-        Paid { value, cost: Costs::default() }
+        Paid { cost: Costs::ZERO, value }
     }
 
     pub fn costing(work: Cost, value: Value) -> Paid {
-        Paid { value, cost: Costs { work, payments: 0 } }
+        Paid { cost: Costs::work(work), value }
     }
+}
+
+/// Says that a rule ends in the heap and value of its last premise, at that premise's cost plus
+/// `extra`. The rule returns the premise and the evaluator derives it, so a loop takes no stack.
+pub(super) struct LastPremise {
+    pub expression: Expression,
+    pub extra: Costs,
+}
+
+/// What a rule gives.
+pub(super) enum Conclusion {
+    Reached(Paid),
+    SameAs(LastPremise),
 }
 
 /// Why a derivation ends without a value.
+#[derive(Debug)]
 pub(super) enum Halt {
     Stuck(Reason, String),
-    Limit(Limit),
+    Limit(String),
     Interrupted,
 }
 
-/// Boxed, because every level of a deep recursion has room for several of these.
-pub(super) type Judged<T = Paid> = Result<T, Box<Halt>>;
+pub(super) type Result<T> = std::result::Result<T, Box<Halt>>;
 
 /// No rule applies.
-pub(super) fn stuck<T>(reason: Reason, message: fmt::Arguments<'_>) -> Judged<T> {
-    #[cold]
-    #[inline(never)]
-    fn halt(reason: Reason, message: fmt::Arguments<'_>) -> Box<Halt> {
-        Box::new(Halt::Stuck(reason, message.to_string()))
-    }
-    Err(halt(reason, message))
+pub(super) fn stuck<T>(reason: Reason, message: impl Into<String>) -> Result<T> {
+    Err(Box::new(Halt::Stuck(reason, message.into())))
 }

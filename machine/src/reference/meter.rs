@@ -1,136 +1,158 @@
-//! Counts steps and bytes against the limits.
+//! Counts steps, memory and native stack against the limits.
 //!
-//! Sizes are fixed estimates, so a run stops at the same rule on every computer. The evaluator
-//! hands each value and cell that it is done with to the meter, which sees from the reference
-//! counts which nodes die with it.
+//! Sizes are fixed estimates, so a run stops at the same rule on every computer. A value counts
+//! from the moment it is built. Only when the total passes the limit is what is still held counted
+//! afresh, so no rule has to say what it lets go of.
 
 use std::rc::Rc;
 
-use super::heap::{Call, Cell};
-use super::judgement::{Halt, Judged};
+use rustc_hash::FxHashSet;
+
+use super::evaluator::Evaluator;
+use super::heap::Cell;
+use super::judgement::{Halt, Result};
 use crate::value::{Node, Value};
 use crate::{Limit, Limits};
 
-/// The native frames for one premise that is evaluated while its rule waits.
-pub(super) const PREMISE_BYTES: u64 = 352;
-/// The native frame of a `let` in a `let`.
-pub(super) const LET_BYTES: u64 = 96;
-/// The further frames and records of a thunk's body, an assertion or a `spend`.
-pub(super) const BODY_BYTES: u64 = 320;
-/// An entry in one of the evaluator's hash tables, with its spare room.
-pub(super) const ENTRY_BYTES: u64 = 96;
+/// The native frames of a rule that waits for a premise.
+const PREMISE_BYTES: u64 = 384;
+/// The further frames and records of a trial, or of a body that may name an heir.
+const RECORD_BYTES: u64 = 256;
+/// What a thunk holds outside the heap's table, its arguments aside.
+const THUNK_BYTES: u64 = 48;
+
+/// A new piece of native stack. Only the pages that are used take up memory. A loop that calls
+/// across the end of a piece maps a new one each time, so they are large.
+const STACK_SEGMENT: usize = 64 << 20;
+/// Enough native stack to get from one premise to the next, in any build.
+const STACK_RESERVE: usize = 256 << 10;
 
 const STEPS_BETWEEN_INTERRUPTS: u64 = 1 << 12;
 
 pub(super) struct Meter<'a> {
     limits: &'a Limits,
     steps: u64,
-    /// The count at which to look at the limits again.
-    next_look: u64,
-    held: u64,
-    /// Scratch space for `release`.
-    dying: Vec<Rc<Node>>,
+    /// How many rules wait for a premise.
+    depth: u64,
+    /// The bytes of values and thunks that were held at the last count, and of all built since.
+    built: u64,
+    /// The total at which to count again.
+    recount_at: u64,
 }
 
 impl<'a> Meter<'a> {
     pub fn new(limits: &'a Limits) -> Self {
-        Meter { limits, steps: 0, next_look: 0, held: 0, dying: Vec::new() }
+        Meter { limits, steps: 0, depth: 0, built: 0, recount_at: limits.max_memory }
     }
 
-    /// Counts one use of a rule.
-    #[inline(always)]
-    pub fn step(&mut self) -> Judged<()> {
-        if self.steps == self.next_look {
-            self.look()?;
-        }
-        self.steps += 1;
-        Ok(())
+    pub fn count_node(&mut self, fields: usize) {
+        self.built += Node::bytes(fields);
     }
 
-    #[cold]
-    #[inline(never)]
-    fn look(&mut self) -> Judged<()> {
-        if self.limits.interrupted() {
-            return Err(Box::new(Halt::Interrupted));
-        }
-        if self.steps == self.limits.max_steps {
-            return Err(Box::new(Halt::Limit(Limit::Steps(self.limits.max_steps))));
-        }
-        self.next_look = self.limits.max_steps.min(self.steps + STEPS_BETWEEN_INTERRUPTS);
-        Ok(())
-    }
-
-    /// Counts `bytes` more, and checks the total with the `elsewhere` that are not counted here.
-    #[inline(always)]
-    pub fn hold(&mut self, bytes: u64, elsewhere: u64) -> Judged<()> {
-        self.held += bytes;
-        if self.held + elsewhere > self.limits.max_memory { self.out_of_memory() } else { Ok(()) }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn out_of_memory(&self) -> Judged<()> {
-        Err(Box::new(Halt::Limit(Limit::Memory(self.limits.max_memory))))
-    }
-
-    /// What a run was given at its start was never counted, hence the saturation.
-    #[inline(always)]
-    pub fn free(&mut self, bytes: u64) {
-        self.held = self.held.saturating_sub(bytes);
-    }
-
-    /// Drops a value.
-    #[inline(always)]
-    pub fn release(&mut self, value: Value) {
-        if let Value::Node(node) = value
-            && Rc::strong_count(&node) == 1
-        {
-            self.release_last(node);
-        }
-    }
-
-    #[inline(never)]
-    fn release_last(&mut self, first: Rc<Node>) {
-        self.dying.push(first);
-        while let Some(node) = self.dying.pop() {
-            if Rc::strong_count(&node) == 1 {
-                self.free(Node::bytes(node.fields().len()));
-                for field in node.fields() {
-                    if let Value::Node(child) = field {
-                        self.dying.push(child.clone());
-                    }
-                }
-            }
-        }
-    }
-
-    /// Drops a cell.
-    pub fn release_cell(&mut self, cell: Cell) {
-        self.free(cell_bytes(&cell));
-        match cell {
-            Cell::Fold(value) | Cell::Memo(value) => self.release(value),
-            Cell::Lazy(call) => self.release_call(*call),
-            Cell::Unaccessed(thunk) => {
-                self.release(thunk.value);
-                self.release_call(thunk.call);
-            }
-            Cell::Running => {}
-        }
-    }
-
-    /// Drops a call's arguments.
-    pub fn release_call(&mut self, mut call: Call) {
-        for argument in call.arguments.as_mut_slice() {
-            self.release(std::mem::replace(argument, Value::UNIT));
-        }
+    pub fn count_thunk(&mut self, arguments: usize) {
+        self.built += thunk_bytes(arguments);
     }
 }
 
-/// What a cell holds outside the heap's table, its values aside.
-pub(super) fn cell_bytes(cell: &Cell) -> u64 {
-    match cell {
-        Cell::Fold(_) | Cell::Memo(_) | Cell::Running => 0,
-        Cell::Lazy(call) => Node::bytes(call.arguments.as_slice().len()),
-        Cell::Unaccessed(thunk) => 64 + Node::bytes(thunk.call.arguments.as_slice().len()),
+impl Evaluator<'_> {
+    /// Counts one use of a rule.
+    #[inline]
+    pub fn count_step(&mut self) -> Result<()> {
+        let Meter { limits, steps, built, recount_at, .. } = self.meter;
+        if steps % STEPS_BETWEEN_INTERRUPTS == 0 && limits.interrupted() {
+            return Err(Box::new(Halt::Interrupted));
+        }
+        if steps == limits.max_steps {
+            return self.reached(Limit::Steps(limits.max_steps));
+        }
+        self.meter.steps += 1;
+        if self.bytes_of_tables() + built > recount_at { self.recount() } else { Ok(()) }
+    }
+
+    fn bytes_of_tables(&self) -> u64 {
+        let records = (self.trials.len() + self.bodies.entries()) as u64;
+        let stacks = PREMISE_BYTES * self.meter.depth + 16 * self.variables.len() as u64;
+        self.heap.bytes() + stacks + RECORD_BYTES * records
+    }
+
+    #[cold]
+    fn recount(&mut self) -> Result<()> {
+        let mut census = Census::default();
+        self.variables.iter().for_each(|value| census.value(value));
+        self.heap.cells().for_each(|(_, cell)| census.cell(cell));
+        self.heap.overwritten_cells().for_each(|cell| census.cell(cell));
+        self.meter.built = census.bytes;
+        let (held, limit) =
+            (self.bytes_of_tables() + self.meter.built, self.meter.limits.max_memory);
+        // Close to the limit, this keeps the counts far enough apart to take linear time.
+        self.meter.recount_at = limit.max(held.saturating_add(limit / 16));
+        if held > limit { self.reached(Limit::Memory(limit)) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn reached<T>(&self, limit: Limit) -> Result<T> {
+        let outside_trials = self.trials.first().map_or(self.running_thunks, |t| t.running_thunks);
+        let eager_thunks = if self.model.is_debit() { outside_trials } else { 0 };
+        Err(Box::new(Halt::Limit(limit.explain(eager_thunks))))
+    }
+
+    /// Derives a premise while its rule waits on the native stack.
+    #[inline]
+    pub fn one_level_deeper<T>(
+        &mut self,
+        premise: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        self.meter.depth += 1;
+        let has_room = stacker::remaining_stack().is_some_and(|bytes| bytes >= STACK_RESERVE);
+        let result = if has_room { premise(self) } else { self.on_new_stack(premise) };
+        self.meter.depth -= 1;
+        result
+    }
+
+    /// `stacker` panics if the system refuses it a segment, so first ask for one ourselves. Asking
+    /// for two leaves room for the variables and cells that go with a segment's worth of rules.
+    #[inline(never)]
+    pub fn on_new_stack<T>(&mut self, premise: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if memmap2::MmapMut::map_anon(2 * STACK_SEGMENT).is_err() {
+            return self.reached(Limit::System);
+        }
+        stacker::grow(STACK_SEGMENT, || premise(self))
+    }
+}
+
+fn thunk_bytes(arguments: usize) -> u64 {
+    THUNK_BYTES + Node::bytes(arguments)
+}
+
+/// Adds up the bytes of values, counting a shared node once.
+#[derive(Default)]
+struct Census<'a> {
+    bytes: u64,
+    shared: FxHashSet<*const Node>,
+    pending: Vec<&'a Value>,
+}
+
+impl<'a> Census<'a> {
+    fn cell(&mut self, cell: &'a Cell) {
+        let (call, value) = match cell {
+            Cell::Fold(value) | Cell::Memo(value) => (None, Some(value)),
+            Cell::Lazy(call) | Cell::Running(call) => (Some(&**call), None),
+            Cell::Unaccessed(thunk) => (Some(&thunk.call), Some(&thunk.value)),
+        };
+        let arguments = call.map(|call| call.arguments.as_slice());
+        self.bytes += arguments.map_or(0, |arguments| thunk_bytes(arguments.len()));
+        arguments.into_iter().flatten().chain(value).for_each(|value| self.value(value));
+    }
+
+    fn value(&mut self, value: &'a Value) {
+        self.pending.push(value);
+        while let Some(value) = self.pending.pop() {
+            if let Value::Node(node) = value
+                && (Rc::strong_count(node) == 1 || self.shared.insert(Rc::as_ptr(node)))
+            {
+                self.bytes += Node::bytes(node.fields().len());
+                self.pending.extend(node.fields().iter().filter(|it| matches!(it, Value::Node(_))));
+            }
+        }
     }
 }

@@ -1,25 +1,25 @@
-//! The big-step reference: the paper's judgement Γ : e ⇓ Δ : w, one function for each rule.
+//! The big-step reference: the paper's judgement Γ : e ⇓ₖ Δ : w, one function for each rule.
 //!
-//! It shares the core syntax and plain values with the machine and nothing else, so that their
-//! agreement means something. It keeps every cell it ever made.
+//! It shares the core syntax and plain values with the machine, and none of its logic, so that
+//! their agreement means something. It keeps every cell it ever made.
 //!
-//! | File | Rules |
+//! | Where | What |
 //! | --- | --- |
-//! | `pure` | (value), (let), (case), (call), (app), (fold), (unfold), (memo) |
-//! | `thunks` | (lazy), (force) and (recall) of the real model, and which model takes which rule |
-//! | `banker`, `credit`, `debit` | Each family's own rules |
-//! | `trial` | Evaluation that is thrown away: assertions, and the look-ahead of (pass) |
+//! | `rules/` | The specification: each rule written out, above its function. Start here. |
+//! | `judgement` | The types that the rules are written in |
+//! | `select`, `operands` | Which rule applies to a term under a model |
+//! | `evaluator`, `heap/` | Premises, substitution and the heap |
+//! | `trial`, `look_ahead` | Evaluation that is undone: for assertions, and for the amount of (pass) |
+//! | `meter` | The limits |
 
-mod arithmetic;
-mod banker;
-mod credit;
-mod debit;
 mod evaluator;
 mod heap;
 mod judgement;
+mod look_ahead;
 mod meter;
-mod pure;
-mod thunks;
+mod operands;
+mod rules;
+mod select;
 mod trial;
 
 use crate::core::{FunctionId, Program};
@@ -29,14 +29,13 @@ use crate::{Limits, Model, Outcome, Reason};
 use evaluator::Evaluator;
 pub use heap::Heap;
 pub(crate) use heap::{Call, Cell, Unaccessed};
-use judgement::{Halt, Judged, stuck};
+use judgement::{Halt, Paid, Result, stuck};
 
 /// An evaluation that has ended, in whichever way.
+#[derive(Debug)]
 pub struct Run {
-    result: Judged,
+    result: Result<Paid>,
     heap: Heap,
-    /// How many `lazy`s were running their bodies when it ended.
-    eager_thunks: usize,
 }
 
 /// Evaluates the body of a function without parameters, such as `main`, on the empty heap.
@@ -59,10 +58,10 @@ pub fn run_from(
     let mut evaluator = Evaluator::new(program, heap, model, limits);
     let result = match program.layout().and_then(|_| program.check_call(function, arguments.len()))
     {
-        Ok(()) => evaluator.enter(function, arguments),
-        Err(fault) => stuck(Reason::BadValue, format_args!("the program cannot run: {fault}")),
+        Ok(()) => evaluator.run(function, arguments),
+        Err(fault) => stuck(Reason::BadValue, format!("the program cannot run: {fault}")),
     };
-    Run { result, heap: evaluator.heap, eager_thunks: evaluator.eager_thunks }
+    Run { result, heap: evaluator.heap }
 }
 
 impl Run {
@@ -78,7 +77,7 @@ impl Run {
                 Halt::Stuck(reason, message) => {
                     Outcome::Stuck { reason: *reason, message: message.clone() }
                 }
-                Halt::Limit(limit) => Outcome::Limit { message: limit.explain(self.eager_thunks) },
+                Halt::Limit(message) => Outcome::Limit { message: message.clone() },
                 Halt::Interrupted => Outcome::Interrupted,
             },
         }

@@ -1,12 +1,17 @@
-//! The heaps of all six models, with erasure and potential.
+//! The heaps of all six models.
+
+mod potential;
+mod undo;
 
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
+use super::judgement::{Result, stuck};
 use crate::core::FunctionId;
 use crate::value::{Fields, Pointer, Value};
-use crate::{Cost, Model};
+use crate::{Cost, Reason};
+use undo::UndoLog;
 
 /// The paper's `F v`.
 #[derive(Clone, Debug)]
@@ -23,7 +28,7 @@ pub(crate) enum Cell {
     Lazy(Box<Call>),
     Unaccessed(Box<Unaccessed>),
     /// A thunk whose body is running, which the paper takes out of the heap.
-    Running,
+    Running(Box<Call>),
 }
 
 /// A thunk of the debit models whose body has run and whose result is still locked.
@@ -57,50 +62,13 @@ pub struct Heap {
     /// The n of a ↦ₙ hv in the banker's and credit models, wherever it is not 0.
     credits: FxHashMap<Pointer, Cost>,
     heirs: FxHashMap<Pointer, Heir>,
+    undo: UndoLog,
 }
 
 impl Heap {
     /// A heap of these cells, without credits or heirs, whose next cell will be `next`.
     pub(crate) fn of(cells: impl IntoIterator<Item = (Pointer, Cell)>, next: Pointer) -> Heap {
         Heap { given: cells.into_iter().collect(), first_made: next.0, ..Heap::default() }
-    }
-
-    /// Φ: what has been paid for and not yet done.
-    pub fn potential(&self, model: Model) -> Cost {
-        match model {
-            Model::Real => 0,
-            Model::Banker | Model::Credit | Model::CreditInherit => self.credits.values().sum(),
-            // The sum of (own − debit) over the thunks that are unaccessed or that erasure drops.
-            // Each outermost one knows the own calls of all those inside it.
-            Model::Debit | Model::DebitInherit => {
-                let own = self.unerased().filter_map(|(_, cell)| cell.unaccessed());
-                let owing = self.cells().filter_map(|(_, cell)| cell.unaccessed());
-                own.map(|thunk| thunk.calls).sum::<Cost>()
-                    - owing.map(|thunk| thunk.debit).sum::<Cost>()
-            }
-        }
-    }
-
-    /// ⌜Γ⌝, a heap of the real model. Credits and heirs go. An unaccessed thunk is lazy again, and
-    /// the cells made inside it go too. The other cells keep their numbers.
-    pub fn erase(&self) -> Heap {
-        let erased = self.unerased().map(|(pointer, cell)| match cell {
-            Cell::Unaccessed(thunk) => (pointer, Cell::Lazy(Box::new(thunk.call.clone()))),
-            cell => (pointer, cell.clone()),
-        });
-        Heap::of(erased, self.next())
-    }
-
-    /// The cells that are not inside an unaccessed thunk.
-    fn unerased(&self) -> impl Iterator<Item = (Pointer, &Cell)> {
-        let mut dropped_before = Pointer(0);
-        self.cells().filter(move |&(pointer, cell)| {
-            let stays = pointer >= dropped_before;
-            if stays && let Cell::Unaccessed(thunk) = cell {
-                dropped_before = thunk.end;
-            }
-            stays
-        })
     }
 
     /// Every cell, oldest first.
@@ -121,22 +89,48 @@ impl Heap {
         }
     }
 
-    pub(super) fn get_mut(&mut self, pointer: Pointer) -> Option<&mut Cell> {
+    fn get_mut(&mut self, pointer: Pointer) -> Option<&mut Cell> {
         match pointer.0.checked_sub(self.first_made) {
             Some(index) => self.made.get_mut(usize::try_from(index).ok()?),
             None => self.given.get_mut(&pointer),
         }
     }
 
-    pub(super) fn push(&mut self, cell: Cell) -> Pointer {
-        let pointer = self.next();
-        self.made.push(cell);
-        pointer
+    /// The cell at a, if a rule may use it.
+    pub(super) fn cell(&self, a: Pointer) -> Result<&Cell> {
+        usable(a, self.get(a))
     }
 
-    /// Takes away the newest cell, unless it is older than `mark`.
-    pub(super) fn pop_since(&mut self, mark: Pointer) -> Option<Cell> {
-        if self.next() > mark { self.made.pop() } else { None }
+    /// Γ, a ↦ hv for a fresh a.
+    pub(super) fn allocate(&mut self, cell: Cell) -> Pointer {
+        if let Some(made_before) = self.undo.to_hand_out.pop() {
+            return made_before;
+        }
+        let a = self.next();
+        self.made.push(cell);
+        a
+    }
+
+    /// Changes what a holds.
+    pub(super) fn set(&mut self, a: Pointer, cell: Cell) {
+        if let Some(place) = self.get_mut(a) {
+            let old = std::mem::replace(place, cell);
+            self.undo.note(a, old);
+        }
+    }
+
+    /// Takes a ↦ lazy F v out of the heap, and gives F v.
+    pub(super) fn take_thunk(&mut self, a: Pointer) -> Box<Call> {
+        let Some(Cell::Lazy(call)) = self.get(a) else { unreachable!("only a lazy thunk is run") };
+        let call = call.clone();
+        self.set(a, Cell::Running(call.clone()));
+        call
+    }
+
+    pub(super) fn reduce_debit(&mut self, a: Pointer, amount: Cost) {
+        if let Some(Cell::Unaccessed(thunk)) = self.get_mut(a) {
+            thunk.debit -= amount;
+        }
     }
 
     pub(crate) fn credits(&self, pointer: Pointer) -> Cost {
@@ -174,12 +168,18 @@ impl Heap {
     /// The size of the tables, with the spare room of the hashed ones. What a cell points to is
     /// counted by the meter.
     pub(super) fn bytes(&self) -> u64 {
-        24 * self.made.len() as u64 + 80 * self.credits.len() as u64 + 64 * self.heirs.len() as u64
+        let entries = self.credits.len() + self.heirs.len() + self.undo.entries;
+        24 * self.made.len() as u64 + 80 * entries as u64
     }
 }
 
-impl Cell {
-    fn unaccessed(&self) -> Option<&Unaccessed> {
-        if let Cell::Unaccessed(thunk) = self { Some(thunk) } else { None }
+/// Refuses a cell that is running or missing.
+pub(super) fn usable(a: Pointer, cell: Option<&Cell>) -> Result<&Cell> {
+    match cell {
+        Some(Cell::Running(_)) => {
+            stuck(Reason::BeingForced, format!("{a} is used while its body runs"))
+        }
+        Some(cell) => Ok(cell),
+        None => stuck(Reason::BadValue, format!("{a} is not in the heap")),
     }
 }

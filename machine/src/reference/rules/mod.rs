@@ -1,0 +1,15 @@
+//! The rules. Each is one function, under the rule written out, and uses the rule's own letters.
+//!
+//! A rule gets its operands already checked, by [`select`](super::select). It derives a premise
+//! with `evaluate` or `evaluate_call`, and reads and writes `heap`.
+
+mod arithmetic;
+mod assertions;
+mod banker;
+mod credit;
+mod debit;
+mod inheritance;
+mod pure;
+mod thunks;
+
+pub(super) use arithmetic::{binary, compare};
