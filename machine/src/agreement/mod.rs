@@ -1,20 +1,21 @@
 //! Checks a run of the machine against the big-step reference. Nothing else knows both engines.
 //!
-//! They agree if both finish with the same value, cost and heap, or neither finishes. The heaps are
-//! compared on every cell that the machine has not collected, which includes all reachable ones.
-//! Both engines number cells in the order they are made, so no renaming is needed or allowed.
+//! They agree if both finish with the same value, cost and heap, or both are stuck for the same
+//! reason. The heaps are compared on every cell that the machine has not collected, which includes
+//! all reachable ones. Both engines number cells in the order they are made, so no renaming is
+//! needed or allowed.
 
 mod compare;
 mod convert;
 
-use crate::cek::Machine;
-use crate::reference::{self, Run};
-use crate::{Limits, Outcome};
+use crate::cek::{Content, Halt, Machine};
+use crate::reference::{self, Cell, Run};
+use crate::{Limits, Outcome, Reason};
 
 /// What the reference makes of a run of the machine.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Agreement {
-    /// Both finish in the same way, or both are stuck.
+    /// Both finish in the same way, or both are stuck for the same reason.
     Agrees,
     /// They differ, first in this.
     Disagrees(String),
@@ -29,7 +30,7 @@ pub enum Agreement {
 /// `start` has not yet taken a step of its entry function; it may be a fork, with arguments and a
 /// heap. `end` is the same machine after it finished or got stuck.
 pub fn check(start: &Machine, end: &Machine, limits: &Limits) -> Agreement {
-    judge(end, &run_reference(start, limits))
+    judge(end, &run_reference(start, limits), limits)
 }
 
 fn run_reference(start: &Machine, limits: &Limits) -> Run {
@@ -37,11 +38,18 @@ fn run_reference(start: &Machine, limits: &Limits) -> Run {
     reference::run_from(program, start.function(), start.environment(), heap, start.model(), limits)
 }
 
-fn judge(end: &Machine, run: &Run) -> Agreement {
+fn judge(end: &Machine, run: &Run, limits: &Limits) -> Agreement {
     let difference = match (run.outcome(end.program()), end.result()) {
         (Outcome::Limit { message }, _) => return Agreement::Limit(message),
         (Outcome::Interrupted, _) => return Agreement::Interrupted,
-        (Outcome::Stuck { .. }, None) => None,
+        (Outcome::Stuck { reason, message }, None) => match why_stuck(end, limits) {
+            Ok(found) if found == reason || order_is_open(end, found, run, reason) => None,
+            Ok(found) => Some(format!(
+                "the machine is stuck ({found}), but the reference for another reason \
+                 ({reason}): {message}"
+            )),
+            Err(agreement) => return agreement,
+        },
         (Outcome::Stuck { reason, message }, Some(_)) => {
             Some(format!("the machine finishes, but the reference is stuck ({reason}): {message}"))
         }
@@ -53,6 +61,30 @@ fn judge(end: &Machine, run: &Run) -> Agreement {
         }
     };
     difference.map_or(Agreement::Agrees, Agreement::Disagrees)
+}
+
+/// Tries the machine's next step again. It fitted the machine's step limit once, so it gets none.
+fn why_stuck(end: &Machine, limits: &Limits) -> Result<Reason, Agreement> {
+    match end.clone().skip(1, &limits.with_max_steps(u64::MAX)) {
+        Some(Halt::Stuck(stuck)) => Ok(stuck.reason()),
+        Some(Halt::Limit(limit)) => Err(Agreement::Limit(limit.to_string())),
+        Some(Halt::Interrupted) => Err(Agreement::Interrupted),
+        Some(Halt::Done) | None => {
+            Err(Agreement::Disagrees("the reference is stuck, but the machine goes on".into()))
+        }
+    }
+}
+
+/// The credit models do not say when a body is found to be short of credits. So one engine may
+/// stop for that, while the other goes on in the body and meets another fault.
+fn order_is_open(end: &Machine, machine: Reason, run: &Run, reference: Reason) -> bool {
+    let machine_is_in_a_body =
+        end.heap().cells().any(|(_, cell)| matches!(cell.content, Content::Running(_)));
+    let reference_is_in_a_body =
+        run.heap().cells().any(|(_, cell)| matches!(cell, Cell::Running(_)));
+    end.model().is_credit()
+        && (machine == Reason::NoCredits && reference_is_in_a_body
+            || reference == Reason::NoCredits && machine_is_in_a_body)
 }
 
 #[cfg(test)]

@@ -29,13 +29,14 @@ fn finish(start: &Machine) -> Machine {
     end
 }
 
-/// Asks for more than `check` does: the same reason for being stuck, and the same potential.
+/// Asks for more than `check` does: the same reason even where the order is open, and the same
+/// potential.
 fn assert_agreement(start: &Machine, context: &str) -> Option<Reason> {
     let (limits, model) = (Limits::default(), start.model());
     let mut end = start.clone();
     let halt = end.run(&limits);
     let run = run_reference(start, &limits);
-    assert_eq!(judge(&end, &run), Agreement::Agrees, "under {model}: {context}");
+    assert_eq!(judge(&end, &run, &limits), Agreement::Agrees, "under {model}: {context}");
     match (end.outcome(&halt), run.outcome(start.program())) {
         (Outcome::Stuck { reason, .. }, Outcome::Stuck { reason: expected, .. }) => {
             assert_eq!(reason, expected, "under {model}: {context}");
@@ -215,6 +216,23 @@ fn the_message_names_the_first_difference() {
     at @0, the debit is 0 in the machine, but 1 in the reference
     the part of the cost that pays debits is 1 in the machine, but 0 in the reference
     ");
+}
+
+#[test]
+fn stuck_runs_agree_only_for_the_same_reason_or_where_the_order_is_open() {
+    let agrees = |model, machine: &str, reference: &str| {
+        let start = load("fn f(x) { 1 / x } main { 0 }")(model);
+        let [machine, reference] = [machine, reference].map(|it| start.fork(it, &[]).unwrap());
+        check(&reference, &finish(&machine), &Limits::default()) == Agreement::Agrees
+    };
+    let (short, fails_in_body) = ("force(lazy f(1))", "force(lazy f(0))");
+    assert!(agrees(Model::Real, "f(0)", "unfold(1)"));
+    assert!(!agrees(Model::Real, "f(0)", "assert(false)"));
+    assert!(agrees(Model::Credit, short, fails_in_body));
+    assert!(agrees(Model::Credit, fails_in_body, short));
+    assert!(!agrees(Model::Credit, short, "f(0)"));
+    assert!(!agrees(Model::Credit, "f(0)", short));
+    assert!(!agrees(Model::Banker, "spend(1, fold(0)) { 0 }", fails_in_body));
 }
 
 #[test]
