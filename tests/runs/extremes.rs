@@ -69,6 +69,19 @@ fn endless_runs_reach_a_limit() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn memory_that_the_system_refuses_is_a_limit() {
+    let run = |flags: &str| {
+        Folder::new().shell(&format!("ulimit -v 400000; amort run '{}' {flags}", extremes()))
+    };
+    let deep = "--engine big-step --expr 'recursion(1_000_000)' --max-memory 1G";
+    run(deep).exits(3).says("ulimit -v");
+    for engine in ["machine", "big-step"] {
+        run(&format!("--engine {engine} --expr 'endless_list([])'")).exits(3).says("--max-memory");
+    }
+}
+
+#[test]
 fn garbage_does_not_count_against_the_memory_limit() {
     let limits = ["--max-steps", "1_000_000", "--max-memory", "1"];
     let run = [&["run", "-", "--expr", "endless_garbage(0)"][..], &limits].concat();

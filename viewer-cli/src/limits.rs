@@ -40,7 +40,7 @@ impl LimitOptions {
     pub fn limits_with(&self, interrupt: Arc<AtomicBool>) -> Limits {
         let mut limits = Limits::default();
         limits.max_steps = self.max_steps.unwrap_or(limits.max_steps);
-        limits.max_memory = self.max_memory.unwrap_or(limits.max_memory);
+        limits.max_memory = self.max_memory.unwrap_or(limits.max_memory.min(affordable_memory()));
         limits.interrupt = Some(interrupt);
         limits
     }
@@ -55,6 +55,16 @@ impl LimitOptions {
         let recorded = trace.summary().map_or(trace.steps(), |summary| summary.work);
         self.limits().with_max_steps(Limits::default().max_steps.saturating_add(recorded))
     }
+}
+
+/// The most that an evaluation can count under `ulimit -v`, since a refused allocation would end
+/// the process. Tables that grow by doubling take several times what is counted.
+fn affordable_memory() -> u64 {
+    #[cfg(target_os = "linux")]
+    if let Some(bytes) = rustix::process::getrlimit(rustix::process::Resource::As).current {
+        return (bytes / 4) >> 20 << 20;
+    }
+    u64::MAX
 }
 
 /// Parses a whole number, with `_` allowed between its digits.
