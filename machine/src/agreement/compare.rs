@@ -10,7 +10,8 @@ use crate::value::{Matcher, Pointer, Value};
 /// `Err` describes the difference.
 type Same = Result<(), String>;
 
-/// Compares the values, then the costs, then the cells from the oldest on.
+/// Compares the values, then the costs, then the cells from the oldest on, then OCaml's top-level
+/// values.
 pub(super) fn finished(machine: &Machine, run: &Run, cost: Cost, paid: Cost) -> Same {
     let mut both = Comparison { machine, reference: run.heap(), matcher: Matcher::default() };
     if let (Some(left), Some(right)) = (machine.result(), run.value()) {
@@ -22,7 +23,11 @@ pub(super) fn finished(machine: &Machine, run: &Run, cost: Cost, paid: Cost) -> 
     for (pointer, cell) in machine.heap().cells() {
         both.cells(pointer, cell).map_err(|difference| format!("at {pointer}, {difference}"))?;
     }
-    Ok(())
+    let numbers = 0..machine.heap().globals().len() as u32;
+    let defined: Vec<_> = numbers.filter_map(|number| machine.heap().global(number)).collect();
+    equal("the number of top-level values", defined.len(), run.heap().globals().count())?;
+    let mut pairs = defined.into_iter().zip(run.heap().globals());
+    pairs.try_for_each(|(left, right)| both.values("a top-level value", left, right))
 }
 
 fn equal<T: PartialEq + Display>(what: &str, machine: T, reference: T) -> Same {

@@ -17,6 +17,9 @@ pub(super) fn heap(from: &cek::Heap) -> Heap {
             heap.set_heir(pointer, heir);
         }
     }
+    for number in 0..from.globals().len() as u32 {
+        from.global(number).into_iter().for_each(|value| heap.define(number, value.clone()));
+    }
     heap
 }
 

@@ -24,18 +24,18 @@ pub(super) struct Evaluator<'a> {
     /// The open trials, innermost last.
     pub trials: Vec<Trial>,
     pub bodies: Bodies,
-    /// How many thunks are running their bodies.
-    pub running_thunks: usize,
+    /// The thunks whose bodies are running, innermost last.
+    pub running_thunks: Vec<Pointer>,
     /// The calls so far, for the potential of the debit models. No cost is taken from it.
-    pub calls: u64,
+    pub calls: Cost,
     /// The calls and saves so far of the innermost thunk's body, for the amount that (pass) moves.
     pub own_cost: Cost,
 }
 
 /// The address of a debit thunk whose body is about to run.
 pub(super) struct Reserved {
-    address: Pointer,
-    calls_before: u64,
+    pub address: Pointer,
+    calls_before: Cost,
 }
 
 impl<'a> Evaluator<'a> {
@@ -49,7 +49,7 @@ impl<'a> Evaluator<'a> {
             meter: Meter::new(limits),
             trials: Vec::new(),
             bodies: Bodies::default(),
-            running_thunks: 0,
+            running_thunks: Vec::new(),
             calls: 0,
             own_cost: 0,
         }
@@ -67,22 +67,28 @@ impl<'a> Evaluator<'a> {
         self.derive(e.plus(Costs::ZERO), self.variables.len())
     }
 
-    /// The premise Γ : F v ⇓ₖ Δ : w of a rule for thunks.
+    /// The premise Γ : F v ⇓ₖ Δ : w.
     pub fn evaluate_call(&mut self, call: &Call) -> Result<Paid> {
         self.count_step()?;
         let floor = self.variables.len();
         let body = self.call(call);
-        self.running_thunks += 1;
-        let paid = self.derive(body, floor);
-        self.running_thunks -= 1;
-        paid
+        self.derive(body, floor)
+    }
+
+    /// The same as the body of the thunk a. If it raises v, then w is `Raised v`.
+    pub fn evaluate_thunk(&mut self, a: Pointer, call: &Call) -> Result<Paid> {
+        self.running_thunks.push(a);
+        let ending = self.evaluate_call(call);
+        self.running_thunks.pop();
+        self.caught(ending, None)
     }
 
     /// The body of a function that is being called, with no variable bound yet.
     pub fn enter(&mut self, function: FunctionId) -> Expression {
-        self.calls += 1;
-        self.own_cost += 1;
-        Expression { term: self.program.function(function).body, environment: self.variables.len() }
+        let function = self.program.function(function);
+        self.calls += function.cost();
+        self.own_cost += function.cost();
+        Expression { term: function.body, environment: self.variables.len() }
     }
 
     /// `e[v/x]`, where x are the next variables that e binds.
@@ -104,7 +110,7 @@ impl<'a> Evaluator<'a> {
         loop {
             self.drop_unseen_variables(&mut e, floor);
             self.count_step()?;
-            match self.select(e)? {
+            match self.select(e).map_err(|halt| halt.after(cost))? {
                 Conclusion::Reached(paid) => return Ok(Paid { cost: cost + paid.cost, ..paid }),
                 Conclusion::SameAs(premise) => {
                     (e, cost) = (premise.expression, cost + premise.extra)
@@ -132,7 +138,7 @@ impl<'a> Evaluator<'a> {
 
     /// Δ, a ↦ₙ memo\[F v\] w, once the body has run.
     pub fn store_unaccessed(&mut self, a: Reserved, debit: Cost, call: Call, w: Value) -> Pointer {
-        let (calls, end) = ((self.calls - a.calls_before).into(), self.heap.next());
+        let (calls, end) = (self.calls - a.calls_before, self.heap.next());
         let thunk = Unaccessed { call, value: w, debit, calls, end };
         self.heap.set(a.address, Cell::Unaccessed(Box::new(thunk)));
         a.address

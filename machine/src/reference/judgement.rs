@@ -84,9 +84,21 @@ pub(super) enum Conclusion {
 /// Why a derivation ends without a value.
 #[derive(Debug)]
 pub(super) enum Halt {
+    /// `raise v`, with the costs so far.
+    Raised(Paid),
     Stuck(Reason, String),
     Limit(String),
     Interrupted,
+}
+
+impl Halt {
+    /// The same, after premises that cost this much.
+    pub fn after(mut self: Box<Self>, earlier: Costs) -> Box<Halt> {
+        if let Halt::Raised(paid) = &mut *self {
+            paid.cost = earlier + paid.cost;
+        }
+        self
+    }
 }
 
 pub(super) type Result<T> = std::result::Result<T, Box<Halt>>;

@@ -60,7 +60,7 @@ impl Evaluator<'_> {
         let made_since = self.heap.next();
         self.bodies.list_cells_made(made_since);
         self.bodies.running.push(Body { thunk, credits, heir: None, made: Vec::new(), made_since });
-        let paid = self.with_own_cost(|this| this.evaluate_call(call)).0?;
+        let paid = self.with_own_cost(|this| this.evaluate_thunk(thunk, call)).0?;
         let heir = self.bodies.running.pop().and_then(|body| body.heir);
         self.bodies.foreseen.remove(&thunk);
         if let Some(outer) = self.bodies.innermost() {
@@ -91,7 +91,7 @@ impl Evaluator<'_> {
         let (made, call) = (std::mem::take(&mut body.made), call.clone());
         let found = self.trial(Purpose::LookAhead, |this| {
             this.heap.hand_out_again(made);
-            let (body, cost) = this.with_own_cost(|this| this.evaluate_call(&call));
+            let (body, cost) = this.with_own_cost(|this| this.evaluate_thunk(thunk, &call));
             body.map(|_| cost)
         });
         match found {

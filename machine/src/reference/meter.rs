@@ -78,7 +78,7 @@ impl Evaluator<'_> {
     #[cold]
     fn recount(&mut self) -> Result<()> {
         let mut census = Census::default();
-        self.variables.iter().for_each(|value| census.value(value));
+        self.variables.iter().chain(self.heap.globals()).for_each(|value| census.value(value));
         self.heap.cells().for_each(|(_, cell)| census.cell(cell));
         self.heap.overwritten_cells().for_each(|cell| census.cell(cell));
         self.meter.built = census.bytes;
@@ -91,7 +91,8 @@ impl Evaluator<'_> {
 
     #[cold]
     fn reached<T>(&self, limit: Limit) -> Result<T> {
-        let outside_trials = self.trials.first().map_or(self.running_thunks, |t| t.running_thunks);
+        let outside_trials =
+            self.trials.first().map_or(self.running_thunks.len(), |t| t.running_thunks);
         let eager_thunks = if self.model.is_debit() { outside_trials } else { 0 };
         Err(Box::new(Halt::Limit(limit.explain(eager_thunks))))
     }

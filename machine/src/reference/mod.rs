@@ -22,7 +22,7 @@ mod rules;
 mod select;
 mod trial;
 
-use crate::core::{FunctionId, Program};
+use crate::core::{Form, FunctionId, OcamlForm, Program};
 use crate::value::{MAX_PRINTED_NODES, Printed, Value};
 use crate::{Limits, Model, Outcome, Reason};
 
@@ -74,6 +74,10 @@ impl Run {
                 Outcome::Done { value: text, abridged, cost, paid: paid.cost.payments }
             }
             Err(halt) => match &**halt {
+                Halt::Raised(paid) => Outcome::Stuck {
+                    reason: Reason::BadValue,
+                    message: uncaught(program, &paid.value),
+                },
                 Halt::Stuck(reason, message) => {
                     Outcome::Stuck { reason: *reason, message: message.clone() }
                 }
@@ -96,6 +100,15 @@ impl Run {
     /// The heap that it left, to start another run from.
     pub fn into_heap(self) -> Heap {
         self.heap
+    }
+}
+
+fn uncaught(program: &Program, raised: &Value) -> String {
+    match raised.shape().map(|shape| program.form(shape)) {
+        Some(Form::Ocaml(OcamlForm::Unsupported { what, span })) => {
+            format!("{}{what}, at {}", Outcome::UNSUPPORTED, program.sources().locate(*span))
+        }
+        _ => format!("uncaught exception {}", raised.brief(program)),
     }
 }
 

@@ -4,9 +4,9 @@ use super::evaluator::Evaluator;
 use super::judgement::{Expression, Result, stuck};
 use crate::core::{Atom, Form, FunctionId};
 use crate::value::{Fields, Pointer, Shape, Value};
-use crate::{Cost, Reason};
+use crate::{Cost, Outcome, Reason};
 
-impl Evaluator<'_> {
+impl<'a> Evaluator<'a> {
     pub fn operand(&self, e: Expression, atom: Atom) -> Value {
         match atom {
             Atom::Slot(slot) => self.variables[e.environment + slot as usize].clone(),
@@ -28,6 +28,20 @@ impl Evaluator<'_> {
         }
         self.meter.count_node(fields.as_slice().len());
         Ok(Value::build(shape, fields))
+    }
+
+    /// A value that a rule makes, with one field or more.
+    pub fn node(&mut self, shape: Shape, fields: &[Value]) -> Value {
+        self.meter.count_node(fields.len());
+        Value::build(shape, Fields::from_each(fields, Value::clone))
+    }
+
+    pub fn list(&mut self, items: impl DoubleEndedIterator<Item = Value>) -> Value {
+        items.rfold(Value::Constant(Shape::NIL), |tail, head| self.node(Shape::CONS, &[head, tail]))
+    }
+
+    pub fn form(&self, v: &Value) -> Option<&'a Form> {
+        v.shape().map(|shape| self.program.form(shape))
     }
 
     pub fn integer(&self, v: &Value) -> Result<i64> {
@@ -57,7 +71,8 @@ impl Evaluator<'_> {
 
     /// The code of a closure that is given so many arguments.
     pub fn function_of(&self, closure: &Value, given: usize) -> Result<FunctionId> {
-        let Some(&Form::Closure(function)) = closure.shape().map(|s| self.program.form(s)) else {
+        let Some(function) = closure.shape().and_then(|it| self.program.closure_function(it))
+        else {
             return self.expected("a closure", closure);
         };
         let takes = self.program.function(function).parameters;
@@ -75,6 +90,12 @@ impl Evaluator<'_> {
 
     #[cold]
     pub fn bad_value<T>(&self, complaint: &str, value: &Value) -> Result<T> {
-        stuck(Reason::BadValue, format!("{complaint} {}", value.brief(self.program)))
+        self.ill_formed(&format!("{complaint} {}", value.brief(self.program)))
+    }
+
+    /// OCaml's compiler would have refused such a program, so there it counts as unsupported.
+    pub fn ill_formed<T>(&self, message: &str) -> Result<T> {
+        let kind = if self.program.is_ocaml() { Outcome::UNSUPPORTED } else { "" };
+        stuck(Reason::BadValue, format!("{kind}{message}"))
     }
 }

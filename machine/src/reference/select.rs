@@ -8,7 +8,7 @@ use super::heap::{Call, Cell};
 use super::judgement::{Conclusion, Costs, Expression, Paid, Result, stuck};
 use super::rules::{binary, compare};
 use super::trial::Purpose;
-use crate::core::{Atom, Expr, Inherit, Probe};
+use crate::core::{Atom, Expr, FunctionId, FunctionKind, Inherit, Probe};
 use crate::value::{Pointer, Value};
 use crate::{Cost, Model, Reason};
 
@@ -25,11 +25,14 @@ impl Evaluator<'_> {
                 let arm = if compare(comparison, left, right) { then } else { otherwise };
                 e.subterm(arm).plus(Costs::ZERO)
             }
-            Expr::Call { function, ref arguments } => {
+            Expr::Call { function, ref arguments } if !self.runs_definitions(function) => {
                 self.call(&Call { function, arguments: self.operands(e, arguments) })
             }
             Expr::Apply { closure, ref arguments } => {
                 self.app(&self.operand(e, closure), self.operands(e, arguments).as_slice())?
+            }
+            Expr::Enter { closure, arguments } => {
+                self.enter_closure(&self.operand(e, closure), &self.operand(e, arguments))?
             }
             _ => return self.select_operation(e).map(Conclusion::Reached),
         };
@@ -87,12 +90,24 @@ impl Evaluator<'_> {
                 };
                 Ok(Paid::free(Value::from_bool(self.probe(probe, a, n)?)))
             }
+            Expr::Primitive { ref primitive, ref operands } => {
+                self.primitive(primitive, self.operands(e, operands).as_slice()).map(Paid::free)
+            }
+            Expr::Raise(exception) => self.raise(v(exception)),
+            Expr::Catch { body, thrown } => self.catch(e.subterm(body), thrown),
+            Expr::Call { function, ref arguments } => {
+                self.definitions(&Call { function, arguments: self.operands(e, arguments) })
+            }
             Expr::Let { .. }
             | Expr::Case { .. }
             | Expr::If { .. }
-            | Expr::Call { .. }
+            | Expr::Enter { .. }
             | Expr::Apply { .. } => unreachable!("`select` takes the terms with a last premise"),
         }
+    }
+
+    fn runs_definitions(&self, function: FunctionId) -> bool {
+        self.program.function(function).kind == FunctionKind::Definitions
     }
 
     fn select_lazy(&mut self, call: Call, inherit: Option<Cost>) -> Result<Paid> {
@@ -105,6 +120,11 @@ impl Evaluator<'_> {
     }
 
     fn select_force(&mut self, a: Pointer) -> Result<Paid> {
+        let is_running = matches!(self.heap.get(a), Some(Cell::Running(_)));
+        let may_be_undefined = is_running && self.program.is_ocaml() && !self.rules.is_debit();
+        if may_be_undefined && self.running_thunks.iter().rev().any(|&thunk| thunk == a) {
+            return Ok(self.force_undefined());
+        }
         let is_looking_ahead = self.trial_purpose() == Some(Purpose::LookAhead);
         match (self.rules, self.heap.cell(a)?) {
             (_, Cell::Memo(v)) => Ok(self.recall(v)),

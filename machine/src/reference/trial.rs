@@ -28,7 +28,7 @@ impl Evaluator<'_> {
         attempt: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
         let before = (self.rules, self.calls, self.own_cost);
-        let (first_cell, running_thunks) = (self.heap.next(), self.running_thunks);
+        let (first_cell, running_thunks) = (self.heap.next(), self.running_thunks.len());
         self.trials.push(Trial { purpose, first_cell, running_thunks });
         self.heap.checkpoint();
         self.rules = Model::Real;

@@ -62,6 +62,8 @@ pub struct Heap {
     /// The n of a ↦ₙ hv in the banker's and credit models, wherever it is not 0.
     credits: FxHashMap<Pointer, Cost>,
     heirs: FxHashMap<Pointer, Heir>,
+    /// OCaml's top-level values, by number.
+    globals: BTreeMap<u32, Value>,
     undo: UndoLog,
 }
 
@@ -163,6 +165,18 @@ impl Heap {
         let further = self.heirs.get(&next).map_or(next, |heir| heir.shortcut);
         self.heirs.get_mut(&thunk)?.shortcut = further;
         Some(further)
+    }
+
+    pub(crate) fn global(&self, number: u32) -> Option<&Value> {
+        self.globals.get(&number)
+    }
+
+    pub(crate) fn globals(&self) -> impl Iterator<Item = &Value> {
+        self.globals.values()
+    }
+
+    pub(crate) fn define(&mut self, number: u32, value: Value) {
+        self.globals.insert(number, value);
     }
 
     /// The size of the tables, with the spare room of the hashed ones. What a cell points to is

@@ -28,7 +28,7 @@ impl Heap {
             Cell::Unaccessed(thunk) => (pointer, Cell::Lazy(Box::new(thunk.call.clone()))),
             cell => (pointer, cell.clone()),
         });
-        Heap::of(erased, self.next())
+        Heap { globals: self.globals.clone(), ..Heap::of(erased, self.next()) }
     }
 
     /// The cells that are not inside an unaccessed thunk.

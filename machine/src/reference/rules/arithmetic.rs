@@ -1,5 +1,5 @@
 //! Integers, which the paper does not have. Each result is worked out in 128 bits, and is stuck
-//! unless it fits in 64.
+//! unless it fits in 64. OCaml's operators keep its lowest 63 bits instead.
 //!
 //! ```text
 //! w = op(v)
@@ -33,12 +33,24 @@ pub fn binary(operator: Binary, left: i64, right: i64) -> Result<Value> {
         Binary::Add => narrow(a + b),
         Binary::Subtract => narrow(a - b),
         Binary::Multiply => narrow(a * b),
-        Binary::Divide | Binary::Remainder if b == 0 => stuck(Reason::BadValue, "division by zero"),
+        Binary::Divide | Binary::Divide63 | Binary::Remainder if b == 0 => {
+            stuck(Reason::BadValue, "division by zero")
+        }
         Binary::Divide => narrow(a / b),
         Binary::Remainder => narrow(a % b),
         Binary::Min => narrow(a.min(b)),
         Binary::Max => narrow(a.max(b)),
         Binary::Compare(how) => Ok(Value::from_bool(compare(how, left, right))),
+        Binary::Add63 => wrap(a + b),
+        Binary::Subtract63 => wrap(a - b),
+        Binary::Multiply63 => wrap(a * b),
+        Binary::Divide63 => wrap(a / b),
+        Binary::And => wrap(a & b),
+        Binary::Or => wrap(a | b),
+        Binary::Xor => wrap(a ^ b),
+        Binary::ShiftLeft63 => wrap(a << (b & 63)),
+        Binary::ShiftRight63 => wrap(a.rem_euclid(1 << 63) >> (b & 63)),
+        Binary::ShiftRightSigned => wrap(a >> (b & 63)),
     }
 }
 
@@ -58,6 +70,10 @@ fn narrow(exact: i128) -> Result<Value> {
         Ok(number) => Ok(Value::Int(number)),
         Err(_) => stuck(Reason::BadValue, format!("overflow: {exact} needs over 64 bits")),
     }
+}
+
+fn wrap(exact: i128) -> Result<Value> {
+    narrow((exact + (1 << 62)).rem_euclid(1 << 63) - (1 << 62))
 }
 
 fn log2(number: i64) -> i64 {

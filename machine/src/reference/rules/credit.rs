@@ -32,7 +32,7 @@ impl Evaluator<'_> {
     /// ```
     pub fn force_credit(&mut self, a: Pointer) -> Result<Paid> {
         let (call, n) = (self.heap.take_thunk(a), self.heap.take_credits(a));
-        let Paid { cost: k, value: w } = self.evaluate_call(&call)?;
+        let Paid { cost: k, value: w } = self.evaluate_thunk(a, &call)?;
         if k.work > n {
             return no_credits(a, n, k.work);
         }

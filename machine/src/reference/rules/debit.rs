@@ -18,11 +18,11 @@ impl Evaluator<'_> {
     /// The program bounds k₁ with `inherit`. Without inheritance, k₁ = 0.
     pub fn lazy_debit(&mut self, call: Call, inherit_at_most: Cost) -> Result<Paid> {
         let a = self.reserve_thunk(&call);
-        let Paid { cost: Costs { work: k, payments }, value: w } = self.evaluate_call(&call)?;
-        let k1 = k.min(inherit_at_most);
-        let k2 = k - k1;
+        let Paid { cost, value: w } = self.evaluate_thunk(a.address, &call)?;
+        let k1 = cost.work.min(inherit_at_most);
+        let k2 = cost.work - k1;
         let a = self.store_unaccessed(a, k2, call, w);
-        Ok(Paid { cost: Costs { work: k1, payments }, value: Value::Pointer(a) })
+        Ok(Paid { cost: Costs { work: k1, ..cost }, value: Value::Pointer(a) })
     }
 
     /// ```text

@@ -1,7 +1,7 @@
 //! The rules. Each is one function, under the rule written out, and uses the rule's own letters.
 //!
 //! A rule gets its operands already checked, by [`select`](super::select). It derives a premise
-//! with `evaluate` or `evaluate_call`, and reads and writes `heap`.
+//! with `evaluate` or `evaluate_thunk`, and reads and writes `heap`.
 
 mod arithmetic;
 mod assertions;
@@ -9,6 +9,7 @@ mod banker;
 mod credit;
 mod debit;
 mod inheritance;
+mod ocaml;
 mod pure;
 mod thunks;
 

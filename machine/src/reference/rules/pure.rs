@@ -1,7 +1,7 @@
 //! The rules that every model shares (Section 2.1). Under the debit models a cost is a pair, and
 //! costs add part by part.
 
-use crate::core::{Failure, Pattern, TermId};
+use crate::core::{Failure, FunctionId, Pattern, TermId};
 use crate::reference::evaluator::Evaluator;
 use crate::reference::heap::{Call, Cell};
 use crate::reference::judgement::{Costs, Expression, LastPremise, Paid, Result};
@@ -51,7 +51,7 @@ impl Evaluator<'_> {
     /// ```
     pub fn call(&mut self, Call { function: f, arguments: v }: &Call) -> LastPremise {
         let e = self.enter(*f);
-        self.substitute(e, v.as_slice().iter().cloned()).plus(Costs::work(1))
+        self.substitute(e, v.as_slice().iter().cloned()).plus(self.one_call(*f))
     }
 
     /// ```text
@@ -61,8 +61,14 @@ impl Evaluator<'_> {
     /// ```
     /// A closure holds the values of its free variables, which are substituted after v.
     pub fn app(&mut self, lambda: &Value, v: &[Value]) -> Result<LastPremise> {
-        let e = self.enter(self.function_of(lambda, v.len())?);
-        Ok(self.substitute(e, v.iter().chain(lambda.fields()).cloned()).plus(Costs::work(1)))
+        let f = self.function_of(lambda, v.len())?;
+        let e = self.enter(f);
+        Ok(self.substitute(e, v.iter().chain(lambda.fields()).cloned()).plus(self.one_call(f)))
+    }
+
+    /// The + 1 of (call) and (app). It is 0 for what OCaml does without a call.
+    fn one_call(&self, f: FunctionId) -> Costs {
+        Costs::work(self.program.function(f).cost())
     }
 
     /// ```text

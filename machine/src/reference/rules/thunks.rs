@@ -25,7 +25,7 @@ impl Evaluator<'_> {
     /// ```
     pub fn force(&mut self, a: Pointer) -> Result<Paid> {
         let call = self.heap.take_thunk(a);
-        let Paid { cost: k, value: w } = self.evaluate_call(&call)?;
+        let Paid { cost: k, value: w } = self.evaluate_thunk(a, &call)?;
         self.heap.set(a, Cell::Memo(w.clone()));
         Ok(Paid { cost: k, value: w })
     }
