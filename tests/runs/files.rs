@@ -156,6 +156,41 @@ fn a_file_has_one_writer_at_a_time() {
     folder.amort(&["run", "a.amort", "--record", "t"]).exits(0);
 }
 
+#[cfg(unix)]
+#[test]
+fn a_writer_neither_publishes_nor_discards_the_file_of_another() {
+    use amort_tracefmt::PartialFile;
+    let folder = Folder::new();
+    let start = || {
+        let _ = std::fs::remove_file(folder.path("t.partial"));
+        PartialFile::create(&folder.path("t")).unwrap()
+    };
+    let (finishing, discarding, last) = (start(), start(), start());
+    assert!(finishing.finish().is_err() && !folder.path("t").exists());
+    discarding.discard();
+    last.finish().unwrap();
+}
+
+#[cfg(unix)]
+#[test]
+fn a_replaced_file_keeps_its_mode() {
+    use std::os::unix::fs::PermissionsExt;
+    let folder = Folder::new();
+    folder.write("a.amort", "main { 1 }");
+    folder.amort(&["run", "a.amort", "--record", "t"]).exits(0);
+    for command in
+        ["run a.amort --record out", "diff out a.amort --update", "export t --format svg -o out"]
+    {
+        for mode in [0o600, 0o664] {
+            folder.write("out", folder.read("t"));
+            std::fs::set_permissions(folder.path("out"), PermissionsExt::from_mode(mode)).unwrap();
+            folder.amort(&command.split(' ').collect::<Vec<_>>()).exits(0);
+            let found = folder.path("out").metadata().unwrap().permissions().mode();
+            assert_eq!(found & 0o777, mode, "{command}");
+        }
+    }
+}
+
 #[test]
 fn bad_usage_is_json_too() {
     for (arguments, cause) in [(&["run", "-", "--model", "foo"][..], "foo"), (&["show"], "TRACE")] {
