@@ -72,7 +72,8 @@ fn cells_are_transparent_and_closures_are_not_compared() {
     let lazier =
         values("Cons(1, Nil)", "fold(Cons(lazy id(memo(1)), lazy id(lazy id(Nil))))", true);
     assert_eq!((&lazier["same_cells"], &lazier["whole"]), (&false.into(), &true.into()));
-    values("memo((1, |x| x))", "let n = id(2); (1, |x| x + n)", true);
+    assert_eq!(values("memo((1, |x| x))", "let n = id(2); (1, |x| x + n)", true)["whole"], false);
+    assert_eq!(values("|x| x", "|x| x + 1", true)["whole"], false);
     values("memo(id)", "0", false);
     let found = values("Cons(1, memo([1, 2, 3]))", "Cons(1, lazy id([1, 2, 4]))", false);
     assert_eq!(found["within"], "item 3 of a list at depth 2");
@@ -114,8 +115,48 @@ fn an_endless_value_is_compared_up_to_the_budget_and_hides_nothing() {
 }
 
 #[test]
-fn a_thunk_that_gets_stuck_equals_only_another() {
-    values("lazy fail()", "lazy id(lazy fail())", true);
+fn a_thunk_that_ends_on_one_side_only_is_undecided() {
+    let lazier = format!("{PRELUDE} fn later() {{ lazy later() }}");
+    for (ends, endless) in [
+        ("lazy id(1)", "lazy spin()"),
+        ("1", "lazy later()"),
+        ("lazy fail()", "lazy spin()"),
+        ("lazy id(lazy id(1))", "lazy spin()"),
+        ("(lazy spin(), lazy id(1))", "(lazy spin(), lazy spin())"),
+    ] {
+        let [ends, endless] = [ends, endless].map(|it| format!("{lazier} main {{ {it} }}"));
+        for (old, new) in [(&ends, &endless), (&endless, &ends)] {
+            let found = diff(old, new, &["--max-increase", "0", "--value-budget", "2000"], 3);
+            assert_eq!(found["gate"]["reason"], "undecided");
+            assert_eq!(found["values"]["equal"], Value::Null);
+        }
+    }
+    let [old, new] = ["1", "f()"].map(|it| format!("fn f() {{ {it} }} main {{ lazy f() }}"));
+    let arguments = ["diff", "old.trace", "new.amort", "--value-budget", "2000"];
+    folder(&old, &new).amort(&arguments).exits(3).says("may differ: 1 → a thunk that did not");
+}
+
+#[test]
+fn an_endless_stream_may_become_more_expensive() {
+    let stream = |work: &str| {
+        format!("{PRELUDE} fn s(n) {{ {work}; Cons(n, lazy s(n + 1)) }} main {{ lazy s(0) }}")
+    };
+    let found = gate(&stream("0"), &stream("list(50, [])"), "0", "within-bound");
+    assert_eq!(found["values"]["whole"], false);
+}
+
+#[test]
+fn a_thunk_that_gets_stuck_equals_only_one_that_is_stuck_for_that_reason() {
+    assert_eq!(values("lazy fail()", "lazy id(lazy fail())", true)["whole"], true);
+    let [divides, negates] =
+        ["1 / n", "!n"].map(|it| format!("fn f(n) {{ {it} }} main {{ lazy f(0) }}"));
+    assert_eq!(gate(&divides, &negates, "0", "within-bound")["values"]["whole"], false);
+    let probes =
+        "fn f(t) { is_forced(t) } fn g(t) { force(t) } main { force(lazy g(lazy f(memo(0)))) }";
+    let running = folder(probes, &format!("{PRELUDE} main {{ lazy fail() }}"));
+    running.amort(&["fork", "old.trace", "--at", "4", "--expr", "@2", "--record", "f"]).exits(0);
+    running.amort(&["run", "new.amort", "--record", "n"]).exits(0);
+    running.amort(&["diff", "f", "n", "--max-increase", "0"]).exits(1).says("(being-forced)");
     assert_eq!(values("lazy id(1)", "lazy fail()", false)["new"], "a thunk that gets stuck");
 }
 

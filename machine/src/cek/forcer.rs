@@ -2,13 +2,13 @@
 
 use super::collect::Memory;
 use super::state::State;
-use super::{Code, Content, Halt, Heap, Machine};
+use super::{Code, Content, Halt, Heap, Machine, Stuck};
 use crate::value::Pointer;
 use crate::{Limits, Model};
 
 /// A fork of a heap, on which thunks run by the `real` rules and no cell is collected. They
 /// skip their assertions, which may speak of a schedule that these forces do not keep.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Forcer(Machine);
 
 impl Forcer {
@@ -23,6 +23,11 @@ impl Forcer {
     /// The heap, with the results of all forces so far.
     pub fn heap(&self) -> &Heap {
         self.0.heap()
+    }
+
+    /// What went wrong in the last force, without its place in the source.
+    pub fn message(&self, stuck: &Stuck) -> String {
+        stuck.message(&self.0)
     }
 
     /// Runs a lazy thunk and memoises its result; any other cell needs nothing. Gives the halt and

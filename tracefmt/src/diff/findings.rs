@@ -163,13 +163,18 @@ pub enum Values {
     Equal {
         /// Whether they also have pointers in the same places.
         same_cells: bool,
-        /// Whether every thunk was forced within the [budget](super::Options::value_budget).
+        /// Whether every part was compared. Closures are not, nor are two thunks that get stuck for
+        /// one reason with different messages.
         is_whole: bool,
+        /// Whether every thunk was forced within the [budget](super::Options::value_budget).
+        is_within_budget: bool,
     },
     /// They differ here.
     Different(Mismatch),
     /// A run has no result, or its last state is beyond the memory limit.
     Unknown,
+    /// Here one has something, and the other a thunk that did not finish within the budget.
+    Undecided(Mismatch),
 }
 
 /// A place where two results differ.

@@ -102,7 +102,7 @@ impl Diff {
             (Outcome::Stuck { .. }, ..) => Gate::Repaired,
             (.., Values::Different(_)) => Gate::OtherValue,
             (Outcome::Done { .. }, ..) if is_costly => Gate::TooCostly,
-            (.., Values::Unknown) => Gate::Undecided,
+            (.., Values::Unknown | Values::Undecided(_)) => Gate::Undecided,
             _ => Gate::Passed,
         }
     }

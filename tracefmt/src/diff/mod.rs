@@ -136,7 +136,9 @@ fn judge([old, new]: &[Profile; 2], next_events: [Option<u64>; 2], values: &Valu
     let do_alike = next_events == [None, None] && old.cost == new.cost;
     let end_alike = match (&old.outcome, &new.outcome, values) {
         (Outcome::Stuck { reason, .. }, Outcome::Stuck { reason: other, .. }, _) => reason == other,
-        (Outcome::Done { .. }, Outcome::Done { .. }, Values::Unknown) if do_alike => {
+        (Outcome::Done { .. }, Outcome::Done { .. }, Values::Unknown | Values::Undecided(_))
+            if do_alike =>
+        {
             return Verdict::Undecided;
         }
         (_, _, values) => matches!(values, Values::Equal { same_cells: true, .. }),

@@ -1,5 +1,7 @@
 //! Sees through the cells of one result.
 
+use std::rc::Rc;
+
 use amort_machine::cek::{Content, Forcer, Halt, Machine};
 use amort_machine::core::Program;
 use amort_machine::value::{Pointer, Value};
@@ -9,27 +11,22 @@ use rustc_hash::FxHashMap;
 use crate::diff::Options;
 
 /// What a row of pointers leads to.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) enum Head {
     /// A value that is no pointer.
     Plain,
     /// A thunk that is still to be forced.
     Lazy,
-    /// A thunk that gives nothing.
-    Stuck,
-    /// A thunk that the budget does not cover.
-    Unknown,
+    /// A thunk that gives nothing, with the reason and the message.
+    Stuck(Reason, Rc<str>),
 }
 
 pub(super) struct Transparent<'a> {
     pub program: &'a Program,
     forcer: Forcer,
     limits: Limits,
-    budget: u64,
-    /// The thunks that were forced in vain.
-    failed: FxHashMap<Pointer, Head>,
-    /// Whether a force was given up. Those that it left running are then not known to be stuck.
-    has_given_up: bool,
+    /// The thunks that got stuck.
+    stuck: FxHashMap<Pointer, Head>,
     /// For cells that hold pointers: a value further down the row, and how far.
     shortcuts: FxHashMap<Pointer, (Value, u64)>,
 }
@@ -40,9 +37,7 @@ impl<'a> Transparent<'a> {
             program: machine.program(),
             forcer: Forcer::new(machine),
             limits: options.limits.clone(),
-            budget: options.value_budget,
-            failed: FxHashMap::default(),
-            has_given_up: false,
+            stuck: FxHashMap::default(),
             shortcuts: FxHashMap::default(),
         }
     }
@@ -59,15 +54,15 @@ impl<'a> Transparent<'a> {
                         row.push((pointer, *followed));
                         // Until the row's end is known its cells lead to themselves, which marks them.
                         match self.shortcuts.insert(pointer, (value.clone(), 0)) {
-                            Some((_, 0)) => return Head::Stuck,
+                            Some((_, 0)) => return being_forced(),
                             known => known.unwrap_or((held.clone(), 1)),
                         }
                     }
                     (_, Some(held)) => (held.clone(), 1),
                     (Some(Content::Lazy(_)), _) => {
-                        break self.failed.get(&pointer).copied().unwrap_or(Head::Lazy);
+                        break self.stuck.get(&pointer).cloned().unwrap_or(Head::Lazy);
                     }
-                    _ => break self.running(),
+                    _ => break being_forced(),
                 };
             (*value, *followed) = (next, *followed + distance);
         };
@@ -76,29 +71,30 @@ impl<'a> Transparent<'a> {
         head
     }
 
-    fn running(&self) -> Head {
-        if self.has_given_up { Head::Unknown } else { Head::Stuck }
-    }
-
-    /// Forces the value if it is a lazy thunk. While others wait it gets half of what is left of
-    /// the budget, so that one which never returns leaves something for them.
-    pub fn force(&mut self, value: &Value, others_wait: bool) {
-        let Value::Pointer(thunk) = *value else { return };
-        if self.failed.contains_key(&thunk) {
-            return;
+    /// As [`follow`](Self::follow), but it forces the thunks on the way, as long as `steps` are left.
+    pub fn force(&mut self, value: &mut Value, followed: &mut u64, steps: &mut u64) -> Head {
+        loop {
+            let head = self.follow(value, followed);
+            let (Head::Lazy, &Value::Pointer(thunk)) = (&head, &*value) else { return head };
+            // A force that does not finish would leave the thunks inside it running.
+            let before = self.forcer.clone();
+            let (halt, work) = self.forcer.force(thunk, &self.limits.with_max_steps(*steps));
+            *steps = steps.saturating_sub(work);
+            let stuck = match halt {
+                Halt::Done => continue,
+                Halt::Stuck(stuck) if !stuck.is_unsupported() => {
+                    Some(Head::Stuck(stuck.reason(), self.forcer.message(&stuck).into()))
+                }
+                Halt::Stuck(_) | Halt::Limit(_) | Halt::Interrupted => None,
+            };
+            self.forcer = before;
+            let Some(stuck) = stuck else { return Head::Lazy };
+            self.stuck.insert(thunk, stuck);
         }
-        self.limits.max_steps = if others_wait { self.budget / 2 } else { self.budget };
-        let (halt, work) = self.forcer.force(thunk, &self.limits);
-        self.budget = self.budget.saturating_sub(work);
-        let head = match halt {
-            Halt::Done => return,
-            Halt::Stuck(stuck) if stuck.reason() == Reason::BeingForced => self.running(),
-            Halt::Stuck(_) => Head::Stuck,
-            Halt::Limit(_) | Halt::Interrupted => {
-                self.has_given_up = true;
-                Head::Unknown
-            }
-        };
-        self.failed.insert(thunk, head);
     }
+}
+
+/// Of a thunk that needs its own result, or that was running when a fork was taken.
+fn being_forced() -> Head {
+    Head::Stuck(Reason::BeingForced, "".into())
 }

@@ -30,7 +30,7 @@ pub(super) fn compare(
         return Ok(Values::Unknown);
     };
     let by_text = (old_is_all && new_is_all).then(|| match old == new {
-        true => Values::Equal { same_cells: true, is_whole: true },
+        true => Values::Equal { same_cells: true, is_whole: true, is_within_budget: true },
         false => Values::Different(Mismatch { within: None, old: old.into(), new: new.into() }),
     });
     if let Some(values) =
@@ -47,7 +47,7 @@ pub(super) fn compare(
         return Ok(by_text.unwrap_or(Values::Unknown));
     };
     let heaps = [old, new].map(|machine| Transparent::new(machine, options));
-    let values = Walk::new(heaps).run([results.0.clone(), results.1.clone()]);
+    let values = Walk::new(heaps, options.value_budget).run([results.0.clone(), results.1.clone()]);
     if options.limits.interrupted() {
         return Err(DiffError { side, cause: TraceError::Interrupted });
     }
@@ -57,7 +57,7 @@ pub(super) fn compare(
 /// A result as it prints, and whether that says all there is to compare.
 fn printed(run: &Profile) -> Option<(&str, bool)> {
     let Outcome::Done { value, abridged, .. } = &run.outcome else { return None };
-    Some((value, !abridged && !value.contains('@')))
+    Some((value, !abridged && !["@", "<fn>", "<fun>"].iter().any(|hidden| value.contains(hidden))))
 }
 
 /// What the two results have in one place.
@@ -86,58 +86,114 @@ struct Walk<'a> {
     unforced: VecDeque<Pair>,
     /// A union-find forest of the nodes that are equal, unless a difference is still to be found.
     equal_to: FxHashMap<NodeId, NodeId>,
+    /// The steps of forcing that each side has left.
+    budget: u64,
+    /// More steps, for a side that has yet to give what the other has given.
+    reserve: u64,
+    /// The first place where only one side was found to give something.
+    one_sided: Option<Mismatch>,
     same_cells: bool,
-    is_whole: bool,
+    is_within_budget: bool,
+    skipped_a_part: bool,
 }
 
 impl<'a> Walk<'a> {
-    fn new(heaps: [Transparent<'a>; 2]) -> Self {
-        let (ready, unforced, equal_to) = Default::default();
-        Walk { heaps, ready, unforced, equal_to, same_cells: true, is_whole: true }
+    fn new(heaps: [Transparent<'a>; 2], budget: u64) -> Self {
+        Walk {
+            heaps,
+            ready: Vec::new(),
+            unforced: VecDeque::new(),
+            equal_to: FxHashMap::default(),
+            budget,
+            reserve: budget,
+            one_sided: None,
+            same_cells: true,
+            is_within_budget: true,
+            skipped_a_part: false,
+        }
     }
 
     /// The results keep every node that the walk meets alive, so no address is used again.
     fn run(mut self, results: [Value; 2]) -> Values {
         self.ready.push(Pair { values: results, pointers: [0; 2], is_shared: false, place: None });
-        while let Some(pair) = self.ready.pop().or_else(|| self.force_next()) {
-            if let Err(mismatch) = self.visit(pair) {
+        while let Some((pair, heads)) = self.next_in_memory().or_else(|| self.force_next()) {
+            if let Err(mismatch) = self.visit(pair, heads) {
                 return Values::Different(mismatch);
             }
         }
-        Values::Equal { same_cells: self.same_cells, is_whole: self.is_whole }
+        let Walk { same_cells, is_within_budget, skipped_a_part, .. } = self;
+        let is_whole = is_within_budget && !skipped_a_part;
+        self.one_sided
+            .map_or(Values::Equal { same_cells, is_whole, is_within_budget }, Values::Undecided)
     }
 
-    fn force_next(&mut self) -> Option<Pair> {
-        let pair = self.unforced.pop_front()?;
-        for (heap, value) in self.heaps.iter_mut().zip(&pair.values) {
-            heap.force(value, !self.unforced.is_empty());
-        }
-        Some(pair)
-    }
-
-    fn visit(&mut self, mut pair: Pair) -> std::result::Result<(), Mismatch> {
-        let heads =
-            [0, 1].map(|at| self.heaps[at].follow(&mut pair.values[at], &mut pair.pointers[at]));
-        match heads {
-            [Head::Unknown, _] | [_, Head::Unknown] => self.is_whole = false,
-            [Head::Lazy, _] | [_, Head::Lazy] => self.unforced.push_back(pair),
-            [Head::Stuck, Head::Stuck] => {}
-            [Head::Plain, Head::Plain] if self.are_alike(&pair.values) => self.descend(pair),
-            _ => {
-                let [old, new] = [0, 1].map(|at| match heads[at] {
-                    Head::Plain => pair.values[at].brief(self.heaps[at].program),
-                    _ => "a thunk that gets stuck".to_owned(),
-                });
-                return Err(Mismatch { within: pair.place.map(|it| self.phrase(it)), old, new });
+    fn next_in_memory(&mut self) -> Option<(Pair, [Head; 2])> {
+        loop {
+            let mut pair = self.ready.pop()?;
+            match [0, 1]
+                .map(|at| self.heaps[at].follow(&mut pair.values[at], &mut pair.pointers[at]))
+            {
+                [Head::Lazy, _] | [_, Head::Lazy] => self.unforced.push_back(pair),
+                heads => return Some((pair, heads)),
             }
         }
+    }
+
+    /// While others wait, a place gets half of what is left of the budget, so that a thunk which
+    /// never returns leaves something for them.
+    fn force_next(&mut self) -> Option<(Pair, [Head; 2])> {
+        let mut pair = self.unforced.pop_front()?;
+        let share = if self.unforced.is_empty() { self.budget } else { self.budget / 2 };
+        let mut force = |at: usize, steps: &mut u64| {
+            self.heaps[at].force(&mut pair.values[at], &mut pair.pointers[at], steps)
+        };
+        let mut left = [share; 2];
+        let heads = match [0, 1].map(|at| force(at, &mut left[at])) {
+            heads @ [Head::Lazy, Head::Lazy] => heads,
+            [Head::Lazy, new] => [force(0, &mut self.reserve), new],
+            [old, Head::Lazy] => [old, force(1, &mut self.reserve)],
+            heads => heads,
+        };
+        self.budget -= share - left[0].min(left[1]);
+        Some((pair, heads))
+    }
+
+    /// A head that is still lazy did not finish when it was forced.
+    fn visit(&mut self, pair: Pair, heads: [Head; 2]) -> std::result::Result<(), Mismatch> {
+        match &heads {
+            [Head::Lazy, Head::Lazy] => self.is_within_budget = false,
+            [Head::Lazy, _] | [_, Head::Lazy] => {
+                self.one_sided =
+                    self.one_sided.take().or_else(|| Some(self.mismatch(&pair, &heads)));
+            }
+            [Head::Stuck(reason, message), Head::Stuck(other, other_message)]
+                if reason == other =>
+            {
+                self.skipped_a_part |= message != other_message;
+            }
+            [Head::Plain, Head::Plain] if self.are_alike(&pair.values) => self.descend(pair),
+            _ => return Err(self.mismatch(&pair, &heads)),
+        }
         Ok(())
+    }
+
+    fn mismatch(&self, pair: &Pair, heads: &[Head; 2]) -> Mismatch {
+        let are_both_stuck = matches!(heads, [Head::Stuck(..), Head::Stuck(..)]);
+        let [old, new] = [0, 1].map(|at| match heads[at] {
+            Head::Plain => pair.values[at].brief(self.heaps[at].program),
+            Head::Lazy => "a thunk that did not finish".to_owned(),
+            Head::Stuck(reason, _) if are_both_stuck => {
+                format!("a thunk that gets stuck ({reason})")
+            }
+            Head::Stuck(..) => "a thunk that gets stuck".to_owned(),
+        });
+        Mismatch { within: pair.place.map(|it| self.phrase(it)), old, new }
     }
 
     /// Whether two values that are not pointers agree, apart from their fields.
     fn are_alike(&self, values: &[Value; 2]) -> bool {
         match [0, 1].map(|at| values[at].shape().map(|it| self.heaps[at].program.form(it))) {
-            [Some(Form::Closure(_)), Some(Form::Closure(_))] => true,
+            [Some(form), Some(other)] if form.is_function() && other.is_function() => true,
             [Some(Form::Constructor { name, .. }), Some(Form::Constructor { name: other, .. })] => {
                 name == other && values[0].fields().len() == values[1].fields().len()
             }
@@ -149,14 +205,17 @@ impl<'a> Walk<'a> {
     fn descend(&mut self, Pair { values, pointers, is_shared, place }: Pair) {
         self.same_cells &= pointers[0] == pointers[1];
         let [old, new] = &values;
+        if old.is_function(self.heaps[0].program) {
+            self.skipped_a_part = true;
+            return;
+        }
         let (Some(parent), Some(old_id), Some(new_id)) =
             (old.shape(), old.node_id(), new.node_id())
         else {
             return;
         };
         let may_recur = is_shared || pointers != [0; 2];
-        let is_closure = old.is_function(self.heaps[0].program);
-        if is_closure || (may_recur && !self.unite(old_id, new_id)) {
+        if may_recur && !self.unite(old_id, new_id) {
             return;
         }
         let in_tail = place.filter(|it| (it.parent, it.field) == (Shape::CONS, 1));

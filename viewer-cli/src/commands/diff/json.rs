@@ -66,6 +66,9 @@ impl Findings<'_> {
             Values::Different(at) => {
                 json!({ "equal": false, "within": at.within, "old": at.old, "new": at.new })
             }
+            Values::Undecided(at) => {
+                json!({ "equal": null, "within": at.within, "old": at.old, "new": at.new })
+            }
             _ => Value::Null,
         }
     }

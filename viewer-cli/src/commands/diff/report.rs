@@ -1,7 +1,7 @@
 //! What a reviewer is told, on one screen.
 
 use amort_machine::Outcome;
-use amort_tracefmt::diff::{Gate, Profile, Values, Verdict};
+use amort_tracefmt::diff::{Gate, Mismatch, Profile, Values, Verdict};
 
 use super::document::{Block, Document, Phrase};
 use super::sides::Input;
@@ -99,13 +99,13 @@ impl Findings<'_> {
         });
         Some(match &self.diff.values {
             Values::Different(at) if [Some(&at.old), Some(&at.new)] == texts => return None,
-            Values::Different(at) => {
-                let start = match &at.within {
-                    Some(within) => Phrase::own("The values differ in ").quote(within).then(": "),
-                    None => Phrase::own("The values differ: "),
-                };
-                start.quote(&clipped(&at.old, 60)).then(" → ").quote(&clipped(&at.new, 60))
+            Values::Different(at) => mismatch("The values differ", at),
+            Values::Undecided(at) => {
+                mismatch("The values may differ", at).then(" (see --value-budget)")
             }
+            Values::Equal { is_whole: false, is_within_budget: true, .. } => Phrase::own(
+                "The values are equal apart from closures or stuck thunks, which are not compared.",
+            ),
             Values::Equal { is_whole: false, .. } => Phrase::own(format!(
                 "The values are compared only up to a budget of {} of forcing (--value-budget).",
                 counted(self.value_budget, "step")
@@ -127,4 +127,12 @@ impl Findings<'_> {
             Update::Refused => " is kept, because the new run does not finish.",
         })
     }
+}
+
+fn mismatch(opening: &str, at: &Mismatch) -> Phrase {
+    let start = match &at.within {
+        Some(within) => Phrase::own(opening).then(" in ").quote(within),
+        None => Phrase::own(opening),
+    };
+    start.then(": ").quote(&clipped(&at.old, 60)).then(" → ").quote(&clipped(&at.new, 60))
 }
