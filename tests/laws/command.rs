@@ -52,7 +52,7 @@ fn only_finished_operations_are_tested() {
         .exits(0)
         .says("2 operations that finished before the run got stuck");
     record(&folder, &[&case("endless-stream"), "--model", "debit", "--max-memory", "1"]);
-    folder.amort(&["laws", "t", "--max-memory", "1"]).exits(0).says("tested 0 operations");
+    folder.amort(&["laws", "t", "--max-memory", "1"]).exits(3).says("tested 0 operations");
 }
 
 #[test]
@@ -61,7 +61,27 @@ fn a_pass_that_rests_on_little_says_so() {
     driver(&folder, "banker-counter", "banker", 4);
     folder.amort(&["laws", "t"]).exits(0).says("yes  but one operation is").says("with --op");
     record(&folder, &["driver.amort", "--max-steps", "60"]);
-    folder.amort(&["laws", "t"]).exits(0).says("yes  but no operation was").says("with --op");
+    folder.amort(&["laws", "t"]).exits(3).says("undecided  no operation was").says("with --op");
+}
+
+#[test]
+fn an_operation_that_is_never_called_decides_nothing() {
+    let folder = Folder::new();
+    record(&folder, &[&case("credit-counter")]);
+    folder.amort(&["laws", "t", "--op", "carry"]).exits(3).says("no call of `carry` finished");
+    let report = folder.json(&["laws", "t", "--op", "carry"], 3);
+    for law in ["accessible", "persistent", "uniform"] {
+        assert_eq!(report[law], Value::Null, "{law}");
+    }
+    assert_eq!(report["sound"], true);
+    assert_eq!(report["limit"], "no operation was tested");
+}
+
+#[test]
+fn a_pass_of_persistence_is_said_to_be_about_the_model() {
+    let folder = Folder::new();
+    record(&folder, &[&case("double-force")]);
+    folder.amort(&["laws", "t"]).exits(0).says("about the real cost model").says("`amort check`");
 }
 
 #[test]
@@ -139,7 +159,6 @@ fn bad_input_is_refused() {
     let whole = folder.read("t");
     folder.amort(&["laws", "t", "--op", "inrc"]).exits(2).says("did you mean `incr`?");
     folder.amort(&["laws", "t", "--samples", "0"]).exits(2).says("1 or more");
-    folder.amort(&["laws", "t", "--op", "carry"]).exits(0).says("no call of `carry` finished");
     folder.amort(&["laws", "missing"]).exits(2).says("cannot read missing");
     folder.amort(&["laws", &case("credit-counter")]).exits(2).says("--record");
 

@@ -29,7 +29,8 @@ pub(super) fn run(start: &Machine, options: &Options, limits: &Limits) -> Result
         return Err(Error::EndsEarly(first_pass.steps()));
     }
     let found = finder.finish();
-    let end = if first_pass.result().is_some() { first_pass.steps() } else { found.last_end };
+    let whole_run_finished = first_pass.result().is_some();
+    let end = if whole_run_finished { first_pass.steps() } else { found.last_end };
     let cells = first_pass.heap().next_pointer().0 - start.heap().next_pointer().0;
     drop(first_pass);
 
@@ -51,6 +52,9 @@ pub(super) fn run(start: &Machine, options: &Options, limits: &Limits) -> Result
         cheaper,
         only_repeats_were_stopped: limit.is_none() && repeats_ended.is_err(),
         limit: limit.or(repeats_ended.err().map(|Undecided(why)| why)),
+        whole_run_finished,
+        lacks_operations: found.sample.is_empty()
+            && !(whole_run_finished && options.operations.is_empty()),
         ..checker.report
     })
 }

@@ -25,36 +25,46 @@ pub struct Report {
     /// The limit or interrupt that left a test undecided.
     pub limit: Option<String>,
     pub(super) only_repeats_were_stopped: bool,
+    pub(super) whole_run_finished: bool,
+    /// No operation finished, although some were named or the run itself did not finish.
+    pub(super) lacks_operations: bool,
 }
 
-/// Each verdict is `None` if no counterexample was found before a [limit](Self::limit) stopped its test.
+/// Each verdict is `None` if no counterexample was found before a [limit](Self::limit) stopped its
+/// test, or if there was no operation to test it on.
 impl Report {
     /// Whether the real model matched every evaluation, at a cost that the charge covers.
     pub fn sound(&self) -> Option<bool> {
-        verdict(self.unsound.is_some(), self.limit.is_none() || self.only_repeats_were_stopped)
+        let is_tested = !self.lacks_operations || self.whole_run_finished;
+        verdict(self.unsound.is_some(), is_tested && self.first_runs_ended())
     }
 
     /// Whether Γ ⊑ Γ′ held across every operation.
     pub fn accessible(&self) -> Option<bool> {
-        verdict(
-            self.not_accessible.is_some(),
-            self.limit.is_none() || self.only_repeats_were_stopped,
-        )
+        verdict(self.not_accessible.is_some(), !self.lacks_operations && self.first_runs_ended())
     }
 
     /// Whether every operation did as well on every later heap.
     pub fn persistent(&self) -> Option<bool> {
-        verdict(self.not_persistent.is_some(), self.limit.is_none())
+        verdict(self.not_persistent.is_some(), self.repeats_were_tested())
     }
 
     /// Whether the run was persistent, and always at the same cost.
     pub fn uniform(&self) -> Option<bool> {
-        verdict(self.not_persistent.is_some() || self.cheaper.is_some(), self.limit.is_none())
+        verdict(self.not_persistent.is_some() || self.cheaper.is_some(), self.repeats_were_tested())
     }
 
     /// Whether any of the three laws fails.
     pub fn fails(&self) -> bool {
         [self.sound(), self.accessible(), self.persistent()].contains(&Some(false))
+    }
+
+    fn first_runs_ended(&self) -> bool {
+        self.limit.is_none() || self.only_repeats_were_stopped
+    }
+
+    fn repeats_were_tested(&self) -> bool {
+        self.limit.is_none() && !self.lacks_operations
     }
 }
 

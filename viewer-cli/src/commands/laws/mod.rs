@@ -57,10 +57,10 @@ impl Laws {
         let summary = Summary { report: &report, options: &options, ended: &ended, squares };
         output.result(|| summary.json(), || summary.text(output))?;
         summary.advice().iter().for_each(|advice| output.warn(advice));
-        Ok(match report.limit {
+        Ok(match report.persistent() {
             _ if report.fails() => Status::Finding,
-            Some(_) => Status::Limit,
-            None => Status::Success,
+            None => Status::Limit,
+            Some(_) => Status::Success,
         })
     }
 }

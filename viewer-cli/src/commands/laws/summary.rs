@@ -13,6 +13,8 @@ use crate::status::Status;
 /// A run shorter than this needs no advice on how to split it up.
 const SHORT_RUN: u64 = 40;
 
+const UNTESTED: &str = "no operation was tested";
+
 pub struct Summary<'a> {
     pub report: &'a Report,
     pub options: &'a Options,
@@ -47,7 +49,7 @@ impl Summary<'_> {
             },
             "failures": failures.collect::<Vec<_>>(),
             "cheaper": report.cheaper.as_ref().map(|it| self.squares.json(Law::Persistence, it)),
-            "limit": report.limit,
+            "limit": report.limit.as_deref().or(report.persistent().is_none().then_some(UNTESTED)),
         })
     }
 
@@ -64,7 +66,7 @@ impl Summary<'_> {
         let verdicts = [
             row("sound", report.sound(), Status::Finding, self.whole_run()),
             row("accessible", report.accessible(), Status::Finding, String::new()),
-            row("persistent", report.persistent(), Status::Finding, self.caveat().into()),
+            row("persistent", report.persistent(), Status::Finding, self.about_persistence()),
             row("uniform", report.uniform(), Status::Limit, self.cheaper()),
         ];
         let style = output.style("");
@@ -96,15 +98,22 @@ impl Summary<'_> {
         steps > SHORT_RUN && longest_call * 10 > steps * 9
     }
 
-    /// Why a pass of persistence may say little.
-    fn caveat(&self) -> &'static str {
-        match (self.report.persistent(), self.report.coverage.tested) {
-            (Some(true), 0) => "but no operation was tested",
+    /// What a pass of persistence is about, and why it may say little.
+    fn about_persistence(&self) -> String {
+        let caveat = match (self.report.persistent(), self.report.coverage.tested) {
+            (None, 0) => return UNTESTED.into(),
+            (None | Some(false), _) => return String::new(),
+            (Some(true), 0) => "but the run has no operation; ",
             (Some(true), _) if self.options.operations.is_empty() && self.is_one_operation() => {
-                "but one operation is nearly the whole run"
+                "but one operation is nearly the whole run; "
             }
             _ => "",
-        }
+        };
+        format!(
+            "{caveat}this is about the {} cost model, not your structure's bounds: \
+             `amort check` tests those",
+            self.squares.model
+        )
     }
 
     fn failures(&self) -> impl Iterator<Item = (Law, &Square)> {
