@@ -85,3 +85,25 @@ fn the_top_level_is_not_charged_inside_a_thunk_with_credits() {
     let cost = |at: u64| folder.json(&["show", "t", "--at", &at.to_string()], 0)["cost"].clone();
     assert_eq!([0, 1, 2, steps / 2, steps].map(cost), [0, 0, 9, 9, 9]);
 }
+
+#[test]
+fn show_says_which_of_its_rows_are_live_cells() {
+    let folder = Folder::new();
+    let show = |source: &str| {
+        folder.amort_with_input(&["run", "-", "--record", "t"], source).exits(0);
+        folder.amort(&["show", "t", "--at", "end"]).exits(0).stdout
+    };
+    let plain = show("main { let xs = [1, 2, 3, 4, 5]; xs }");
+    assert!(plain.contains("values (no cell is live)") && !plain.contains("0 live"), "{plain}");
+
+    let locked = show("fn f() { fold(1) } main under debit { lazy f() }");
+    for (cell, is_live) in [("@0", true), ("@1", false)] {
+        let row = locked.lines().rfind(|row| row.contains(&format!("{cell} "))).unwrap();
+        assert_eq!(!row.contains("(not live)"), is_live, "{locked}");
+        folder.amort(&["fork", "t", "--at", "end", "--expr", cell]).exits(if is_live {
+            0
+        } else {
+            2
+        });
+    }
+}

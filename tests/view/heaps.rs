@@ -36,7 +36,7 @@ pair  (↗@1, @2)
 #[test]
 fn a_debit_is_drawn_with_the_result_that_it_locks() {
     let source = "fn box(n) { fold(n) } main under debit { let t = lazy box(7); save(1, t); 0 }";
-    let owing = "t  @0 lazy box(7) = @1  owes 1 ◀ finished\n   ↳ @1 fold 7";
+    let owing = "t  @0 lazy box(7) = @1  owes 1 ◀ finished\n   ↳ @1 fold 7          (not live)";
     assert_eq!(drawn(source, "to rule end-lazy | heap"), owing);
     assert!(drawn(source, "to rule save | heap").contains("paid off ◀ paid 1"));
 }

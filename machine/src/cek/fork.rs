@@ -24,7 +24,13 @@ impl Machine {
         for &(pointer, span) in &pointers {
             if !live.contains(pointer) {
                 let is_made = pointer < self.heap().next_pointer();
-                let why = if is_made { "nothing reaches it" } else { "it has not been made" };
+                let why = if !is_made {
+                    "it has not been made"
+                } else if self.model().is_debit() {
+                    "nothing reaches it, unless through the result of a thunk that is not yet accessed"
+                } else {
+                    "nothing reaches it"
+                };
                 let title = format!("{pointer} is not a live cell at step {}", self.steps());
                 return Err(refuse(Diagnostic::new(title).at(span, why)));
             }

@@ -79,7 +79,8 @@ impl State<'_> {
         let (machine, variables) = (self.machine, self.machine.visible_variables());
         let (last, opened) = (self.last, &Default::default());
         let outline = Outline { machine, last, at_fault: None, rows: self.most, opened };
-        let (mut rows, live) = (outline.whole(&variables), machine.live_cells().len());
+        let (mut rows, live) = (outline.whole(&variables), machine.live_cells());
+        heap::mark_what_is_not_live(&mut rows, &live);
         // The oldest trees go first, and whole, unless the last alone is too long.
         let (all, mut roots) =
             (rows.len(), (0..rows.len()).filter(|&at| rows[at].guide.is_empty()));
@@ -87,7 +88,10 @@ impl State<'_> {
         let first = roots.find(|at| all - at <= self.most).unwrap_or(last_root);
         rows = rows.into_iter().skip(first).take(self.most).collect();
         let drawn = format!("{}\n{}", heap::text(&rows), more(all - rows.len(), "row"));
-        let heap = format!("heap ({})", counted(live as u64, "live cell"));
+        let heap = match live.len() {
+            0 => "values (no cell is live)".to_owned(),
+            live => format!("heap ({})", counted(live as u64, "live cell")),
+        };
         let sections = [
             self.excerpt(style),
             self.costs(),

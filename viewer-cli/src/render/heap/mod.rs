@@ -8,7 +8,7 @@ mod summary;
 
 use std::collections::HashMap;
 
-use amort_machine::cek::{Machine, Step};
+use amort_machine::cek::{CellSet, Machine, Step};
 use amort_machine::value::Pointer;
 
 use super::table;
@@ -66,6 +66,17 @@ impl Row {
             (true, _) => "!",
             (_, Some(_)) => "*",
             _ => " ",
+        }
+    }
+}
+
+/// Marks the cells that a fork cannot name: those in the result of a thunk that is not yet accessed,
+/// and those that the last step let go of.
+pub fn mark_what_is_not_live(rows: &mut [Row], live: &CellSet) {
+    const MARK: &str = "(not live)";
+    for row in rows.iter_mut().filter(|row| !row.balance.ends_with(MARK)) {
+        if matches!(row.key, Key::Cell(cell) if !live.contains(cell)) {
+            row.balance = format!("{} {MARK}", row.balance).trim_start().to_owned();
         }
     }
 }

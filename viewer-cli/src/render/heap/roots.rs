@@ -5,7 +5,7 @@ use amort_machine::value::{Pointer, Value};
 
 use super::drawing::Drawing;
 use super::summary::{has_a_pointer, has_at_most};
-use super::{Outline, Row};
+use super::{Kind, Outline, Row, mark_what_is_not_live};
 
 /// The callers whose variables are drawn, and the temporaries of the running function.
 const NEAR: usize = 6;
@@ -53,7 +53,7 @@ impl Outline<'_> {
         for pointer in self.last.iter().flat_map(|step| step.cells()).chain(self.at_fault) {
             drawing.add_unnamed("", &Value::Pointer(pointer));
         }
-        drawing.finish()
+        self.rows_of(drawing)
     }
 
     /// What one value reaches, large elements included, with the names that the variables give its cells.
@@ -63,7 +63,16 @@ impl Outline<'_> {
         for variable in variables.iter().filter(|variable| variable.name != root.name) {
             drawing.name_if_drawn(&variable.name, &variable.value);
         }
-        drawing.finish()
+        self.rows_of(drawing)
+    }
+
+    /// Only the result of an unaccessed thunk makes it worth finding all that is live.
+    fn rows_of(&self, drawing: Drawing) -> Vec<Row> {
+        let mut rows = drawing.finish();
+        if self.machine.model().is_debit() && rows.iter().any(|row| row.kind == Kind::Lazy) {
+            mark_what_is_not_live(&mut rows, &self.machine.live_cells());
+        }
+        rows
     }
 }
 
