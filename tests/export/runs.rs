@@ -110,6 +110,23 @@ fn an_expression_stays_text_in_a_profile() {
     assert_eq!(slices(&export(&folder, "perfetto", &[])), ["1 // \"}\\ ␛[2J 0..0"]);
 }
 
+/// Git appends the file's name to the command, and takes a failure as fatal.
+#[cfg(unix)]
+#[test]
+fn the_textconv_recipe_takes_any_file() {
+    let page = std::fs::read_to_string(crate::support::repository("docs/ci.md")).unwrap();
+    let command = page.split_once("textconv '").unwrap().1.split_once('\'').unwrap().0;
+    let folder = Folder::new();
+    folder.write("a.amort", "main { 7 }");
+    folder.amort(&["run", "a.amort", "--record=-x.trace"]).exits(0);
+    let whole = folder.read("-x.trace");
+    folder.write("cut.trace", &whole[..whole.len() - 10]);
+    folder.write("other.trace", "another tool's");
+    let convert = |name| folder.shell(&format!("{command} {name}")).exits(0);
+    convert("-x.trace").says("gives 7");
+    assert_ne!(convert("cut.trace").stdout, convert("other.trace").stdout);
+}
+
 #[test]
 fn a_summary_changes_only_with_the_run() {
     let summary = export(&example("save-inside-thunk"), "summary", &[]);
