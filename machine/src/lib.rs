@@ -15,6 +15,7 @@ pub mod value;
 mod generate;
 mod limits;
 mod model;
+mod ocaml;
 mod outcome;
 mod persistent;
 mod syntax;

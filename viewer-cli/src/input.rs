@@ -10,6 +10,7 @@ use std::str::FromStr;
 
 use amort_machine::Model;
 use amort_machine::cek::{Code, Machine};
+use amort_machine::core::Language;
 use amort_machine::lower::{self, Module};
 use amort_machine::source::{Files, Loaded, MAX_SOURCE_BYTES};
 use amort_tracefmt::{Trace, TraceError, looks_like_a_trace};
@@ -26,14 +27,57 @@ pub struct Source {
     /// What goes before the program's file names to find them from here.
     pub folder: String,
     path: PathBuf,
+    files: Folders,
 }
 
-/// The folder that imports start from.
-struct Folder<'a>(&'a Path);
+/// The flags that say how sources are read.
+#[derive(clap::Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Sources")]
+pub struct SourceOptions {
+    /// The language of a source whose name does not end in `.ml` or `.amort`, such as `-`
+    #[arg(long, global = true, value_parser = ["amort", "ocaml"])]
+    language: Option<String>,
+    /// Also look for OCaml modules in this folder
+    #[arg(short = 'I', global = true, value_name = "DIR")]
+    pub include: Vec<PathBuf>,
+}
 
-impl Files for Folder<'_> {
+impl SourceOptions {
+    fn language(&self, name: &str) -> Language {
+        match self.language.as_deref() {
+            Some("ocaml") if !name.ends_with(".amort") => Language::Ocaml,
+            _ => Language::of_file(name),
+        }
+    }
+
+    /// The folders for a first file in `first`, or in the working folder.
+    pub fn folders(&self, first: Option<&Path>) -> Result<Folders> {
+        let from_first = |folder: &PathBuf| {
+            let unreadable = |error| Failure::cannot("read the folder", folder, error);
+            folder.read_dir().map_err(unreadable)?;
+            let path =
+                if first.is_some() { std::path::absolute(folder) } else { Ok(folder.clone()) };
+            Ok(path.map_err(unreadable)?.to_string_lossy().replace(MAIN_SEPARATOR, "/"))
+        };
+        let search_path = self.include.iter().map(from_first).collect::<Result<_>>()?;
+        Ok(Folders { first: first.unwrap_or(Path::new(".")).to_owned(), search_path })
+    }
+}
+
+/// The folder that imports start from, and those of `-I`.
+#[derive(Clone)]
+pub struct Folders {
+    first: PathBuf,
+    search_path: Vec<String>,
+}
+
+impl Files for Folders {
+    fn search_path(&self) -> Vec<String> {
+        self.search_path.clone()
+    }
+
     fn read(&mut self, path: &str) -> std::result::Result<Loaded, String> {
-        load(&self.0.join(path)).map_err(|error| error.to_string())
+        load(&self.first.join(path)).map_err(|error| error.to_string())
     }
 }
 
@@ -54,7 +98,7 @@ fn load(path: &Path) -> io::Result<Loaded> {
 
 impl Source {
     /// Compiles a file, or standard input for `-`.
-    pub fn read(path: &Path) -> Result<Source> {
+    pub fn read(path: &Path, options: &SourceOptions) -> Result<Source> {
         let root =
             load(path).map_err(|error| match path.to_str().and_then(amort_examples::find) {
                 Some(example) if error.kind() == io::ErrorKind::NotFound => {
@@ -67,15 +111,38 @@ impl Source {
         if looks_like_a_trace(&root.bytes) {
             return Err(Failure::cannot("compile", path, "it is a trace; try `amort show`"));
         }
+        if path.extension() == Some("mli".as_ref()) {
+            return Err(Failure::cannot(
+                "compile",
+                path,
+                "it is an interface; name its `.ml` file",
+            ));
+        }
+        let name = path.file_name().filter(|_| !is_stdin(path)).unwrap_or("<stdin>".as_ref());
         let parent = path.parent().filter(|parent| !parent.as_os_str().is_empty());
+        Source::compile(path, &name.to_string_lossy(), root, parent, options)
+    }
+
+    fn compile(
+        path: &Path,
+        name: &str,
+        root: Loaded,
+        parent: Option<&Path>,
+        options: &SourceOptions,
+    ) -> Result<Source> {
         let folder = parent.map_or(String::new(), |parent| {
             format!("{}{MAIN_SEPARATOR}", parent.to_string_lossy().trim_end_matches(MAIN_SEPARATOR))
         });
-        let name = path.file_name().filter(|_| !is_stdin(path)).unwrap_or("<stdin>".as_ref());
-        let mut files = Folder(parent.unwrap_or(Path::new(".")));
-        match lower::compile(&name.to_string_lossy(), root, &mut files) {
-            Ok(module) => Ok(Source { module, folder, path: path.to_owned() }),
+        let mut files = options.folders(parent)?;
+        match lower::compile_as(options.language(name), name, root, &mut files) {
+            Ok(module) => Ok(Source { module, folder, path: path.to_owned(), files }),
             Err(error) => Err(Failure::Source(error, folder)),
+        }
+    }
+
+    pub fn warn(&self, output: &Output) {
+        for warning in &self.module.warnings {
+            output.diagnostic(warning, self.module.program.sources(), &self.folder);
         }
     }
 
@@ -88,7 +155,12 @@ impl Source {
     pub fn start(&self, model: Option<Model>, expression: Option<&str>) -> Result<Machine> {
         let (program, entry) = match (expression, &self.module.main) {
             (Some(expression), _) => {
-                let extension = lower::extend(&self.module.program, expression, &[]);
+                let extension = lower::extend_reading(
+                    &self.module.program,
+                    expression,
+                    &[],
+                    &mut self.files.clone(),
+                );
                 let extension = extension.map_err(|it| Failure::Source(it, self.folder.clone()))?;
                 if let Some((pointer, _)) = extension.pointers.first() {
                     let why = "a run starts on the empty heap; `amort fork` starts on another";

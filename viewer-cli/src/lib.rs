@@ -15,6 +15,7 @@ use tracing_subscriber::filter::{LevelFilter, Targets};
 use tracing_subscriber::prelude::*;
 
 use commands::{Command, Context};
+use input::SourceOptions;
 use limits::LimitOptions;
 use output::{ColourChoice, Output};
 
@@ -49,15 +50,17 @@ struct Arguments {
     verbose: u8,
     #[command(flatten)]
     limits: LimitOptions,
+    #[command(flatten)]
+    sources: SourceOptions,
 }
 
 /// Runs the `amort` command on the arguments of this process. It is public only for the binary.
 #[doc(hidden)]
 pub fn main() -> ExitCode {
-    let Arguments { command, json, color, verbose, limits } =
+    let Arguments { command, json, color, verbose, limits, sources } =
         Arguments::try_parse().unwrap_or_else(refuse);
     start_logging(verbose);
-    let context = Context { output: Output::new(json, color), limits };
+    let context = Context { output: Output::new(json, color), limits, sources };
     let status = command.execute(&context).unwrap_or_else(|failure| context.output.fail(&failure));
     ExitCode::from(status.code())
 }

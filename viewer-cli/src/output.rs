@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use amort_machine::source::{Style, printable};
+use amort_machine::source::{Diagnostic, Sources, Style, printable};
 use anstyle::AnsiColor;
 use serde_json::{Value, json};
 
@@ -79,6 +79,12 @@ impl Output {
     pub fn warn(&self, message: &str) {
         let word = bold(self.error_colour, AnsiColor::Yellow, "warning");
         to_stderr(&format!("{word}: {}", printable(message)));
+    }
+
+    /// Prints a warning about a place in the sources.
+    pub fn diagnostic(&self, warning: &Diagnostic, sources: &Sources, folder: &str) {
+        let style = Style { colour: self.error_colour, folder: folder.to_owned() };
+        to_stderr(&warning.render(sources, &style));
     }
 
     /// Prints an error as the result. It goes to standard error too, so a failure here loses nothing.

@@ -17,7 +17,7 @@ impl Machine {
         let variables = self.visible_variables().into_iter().chain(extra.iter().cloned());
         let (names, mut arguments): (Vec<_>, Vec<_>) = variables.map(|v| (v.name, v.value)).unzip();
         let Extension { program, function, pointers } =
-            lower::extend(self.program(), expression, &names)?;
+            lower::extend_for_fork(self.program(), expression, &names)?;
         let refuse = |diagnostic| SourceError { sources: program.sources().clone(), diagnostic };
 
         let live = if pointers.is_empty() { CellSet::default() } else { self.live_cells() };

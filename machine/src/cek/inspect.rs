@@ -133,7 +133,8 @@ impl Machine {
         definitions.sort_by_key(|(number, _)| *number);
         let defined = definitions.into_iter().filter_map(|(number, name)| {
             let value = self.heap().global(number)?.clone();
-            let is_shown = !sources.file(name.file).is_built_in()
+            let is_shown = name.start < name.end
+                && !sources.file(name.file).is_built_in()
                 && !value
                     .shape()
                     .is_some_and(|it| it == Shape::RAISED || self.program().form(it).is_function());

@@ -216,6 +216,17 @@ impl Program {
         })
     }
 
+    /// A copy for a lowering to add to.
+    pub(crate) fn without_sources(&self) -> Program {
+        Program {
+            sources: Sources::default(),
+            shapes: self.shapes.clone(),
+            functions: self.functions.clone(),
+            terms: self.terms.clone(),
+            bindings: self.bindings.clone(),
+        }
+    }
+
     /// The program with a `()` for each assertion, which takes one step as it did.
     pub(crate) fn without_assertions(&self) -> Program {
         let mut program = self.clone();

@@ -110,6 +110,16 @@ impl OcamlForm {
         }
     }
 
+    /// The number of arguments in a constructor's declaration.
+    pub(crate) fn declared_arity(&self) -> usize {
+        match self {
+            OcamlForm::Variant { arity, .. } | OcamlForm::Exception { arity, .. } => {
+                *arity as usize
+            }
+            _ => 0,
+        }
+    }
+
     /// The name of a constructor, tag, exception or label.
     pub fn name(&self) -> Option<&str> {
         use OcamlForm::*;

@@ -17,8 +17,10 @@ const MAX_SIZE: usize = 4_000_000;
 /// The most expressions and patterns that it may visit, since some of those make nothing.
 const MAX_VISITS: usize = 16_000_000;
 
+pub(super) const INLINING: &str = "patterns and `inline fn`s";
+
 /// A term that may not exist yet. Until [`Builder::finish`], every new [`TermId`] is one of these.
-pub(super) type Label = TermId;
+pub(crate) type Label = TermId;
 
 #[derive(Clone, Copy)]
 enum Target {
@@ -29,12 +31,12 @@ enum Target {
 
 /// Where the next term goes, and how many slots it sees.
 #[derive(Clone, Copy)]
-pub(super) struct Cursor {
+pub(crate) struct Cursor {
     pub label: Label,
     pub depth: u32,
 }
 
-pub(super) struct Builder {
+pub(crate) struct Builder {
     pub program: Program,
     targets: Vec<Target>,
     /// How many terms and functions the program came with.
@@ -44,10 +46,12 @@ pub(super) struct Builder {
     closures: FxHashMap<FunctionId, Shape>,
     size: usize,
     visits: usize,
+    /// What makes a program grow, for messages.
+    expands: &'static str,
 }
 
 impl Builder {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Builder::extending(Program {
             sources: Sources::default(),
             shapes: Form::BUILT_IN.to_vec(),
@@ -57,7 +61,7 @@ impl Builder {
         })
     }
 
-    pub(super) fn extending(program: Program) -> Self {
+    pub(crate) fn extending(program: Program) -> Self {
         let (mut tuples, mut closures) = (FxHashMap::default(), FxHashMap::default());
         for (shape, form) in (0..).map(Shape).zip(&program.shapes) {
             match *form {
@@ -75,21 +79,27 @@ impl Builder {
             closures,
             size: 0,
             visits: 0,
+            expands: INLINING,
         }
     }
 
+    pub(crate) fn expanding(self, expands: &'static str) -> Self {
+        Builder { expands, ..self }
+    }
+
     /// A place for a term that sees this many slots.
-    pub(super) fn cursor(&mut self, depth: u32) -> Cursor {
+    pub(crate) fn cursor(&mut self, depth: u32) -> Cursor {
         self.targets.push(Target::Open);
         Cursor { label: TermId(self.targets.len() as u32 - 1), depth }
     }
 
-    pub(super) fn emit(&mut self, label: Label, term: Term) -> Lowered {
+    pub(crate) fn emit(&mut self, label: Label, term: Term) -> Lowered {
         let operands = match &term.expr {
             Expr::Build { fields: atoms, .. }
             | Expr::Call { arguments: atoms, .. }
             | Expr::Apply { arguments: atoms, .. }
             | Expr::Lazy { arguments: atoms, .. } => atoms.len(),
+            Expr::Primitive { primitive: Primitive::String(bytes), .. } => bytes.len() / 16,
             _ => 0,
         };
         self.grow(1 + operands / 4, term.span)?;
@@ -99,13 +109,13 @@ impl Builder {
         Ok(())
     }
 
-    pub(super) fn jump(&mut self, from: Label, to: Label) {
+    pub(crate) fn jump(&mut self, from: Label, to: Label) {
         self.targets[from.index()] = Target::Same(to);
     }
 
     /// If the newest term is a `Value` that stands at this label, takes it back. No term may name
     /// the label.
-    pub(super) fn retract_value(&mut self, label: Label) -> Option<Atom> {
+    pub(crate) fn retract_value(&mut self, label: Label) -> Option<Atom> {
         let Target::Term(id) = self.targets[label.index()] else { return None };
         let [Term { expr: Expr::Value(atom), .. }] = self.program.terms[id.index()..] else {
             return None;
@@ -118,14 +128,14 @@ impl Builder {
         Some(atom)
     }
 
-    pub(super) fn binding(&mut self, binding: Binding, span: Span) -> Lowered<BindingId> {
+    pub(crate) fn binding(&mut self, binding: Binding, span: Span) -> Lowered<BindingId> {
         self.grow(1 + binding.name.len() / 64, span)?;
         self.program.bindings.push(binding);
         Ok(BindingId(self.program.bindings.len() as u32 - 1))
     }
 
     /// Adds a function, and gives the place for its body.
-    pub(super) fn function(
+    pub(crate) fn function(
         &mut self,
         name: &str,
         kind: FunctionKind,
@@ -141,16 +151,16 @@ impl Builder {
         Ok((FunctionId(self.program.functions.len() as u32 - 1), at))
     }
 
-    pub(super) fn shape(&mut self, form: Form) -> Shape {
+    pub(crate) fn shape(&mut self, form: Form) -> Shape {
         add_shape(&mut self.program, form)
     }
 
-    pub(super) fn tuple(&mut self, fields: usize) -> Shape {
+    pub(crate) fn tuple(&mut self, fields: usize) -> Shape {
         let new = || add_shape(&mut self.program, Form::Tuple(fields as u32));
         *self.tuples.entry(fields as u32).or_insert_with(new)
     }
 
-    pub(super) fn closure(&mut self, function: FunctionId) -> Shape {
+    pub(crate) fn closure(&mut self, function: FunctionId) -> Shape {
         let new = || add_shape(&mut self.program, Form::Closure(function));
         *self.closures.entry(function).or_insert_with(new)
     }
@@ -161,20 +171,28 @@ impl Builder {
             return Ok(());
         }
         let limit = thousands(MAX_SIZE);
-        Err(too_large(span, format!("a program may become {limit} terms and variables")))
+        Err(too_large(
+            self.expands,
+            span,
+            format!("a program may become {limit} terms and variables"),
+        ))
     }
 
     /// Counts work, whether or not it emits anything.
-    pub(super) fn visit(&mut self, visits: usize, span: Span) -> Lowered {
+    pub(crate) fn visit(&mut self, visits: usize, span: Span) -> Lowered {
         self.visits += visits;
         if self.visits <= MAX_VISITS {
             return Ok(());
         }
         let limit = thousands(MAX_VISITS);
-        Err(too_large(span, format!("a program may expand to {limit} expressions and patterns")))
+        Err(too_large(
+            self.expands,
+            span,
+            format!("a program may expand to {limit} expressions and patterns"),
+        ))
     }
 
-    pub(super) fn finish(mut self) -> Program {
+    pub(crate) fn finish(mut self) -> Program {
         let mut resolve = |label: &mut Label| *label = resolve(&mut self.targets, *label);
         for function in &mut self.program.functions[self.old_functions..] {
             resolve(&mut function.body);
@@ -189,7 +207,9 @@ impl Builder {
                     arms.iter_mut().for_each(|(_, arm)| resolve(arm));
                     resolve(otherwise);
                 }
-                Expr::Spend { body, .. } | Expr::Assert(body) => resolve(body),
+                Expr::Spend { body, .. } | Expr::Assert(body) | Expr::Catch { body, .. } => {
+                    resolve(body)
+                }
                 _ => {}
             }
         }
@@ -221,16 +241,16 @@ fn resolve(targets: &mut [Target], mut label: Label) -> TermId {
 }
 
 /// Leaves room for the slot that a `Let` at this depth would bind.
-pub(super) fn check_slots(depth: u32, span: Span) -> Lowered {
+pub(crate) fn check_slots(depth: u32, span: Span) -> Lowered {
     if depth < MAX_SLOTS {
         return Ok(());
     }
     let limit = thousands(MAX_SLOTS as usize - 1);
-    Err(too_large(span, format!("a function may hold {limit} values at once")))
+    Err(too_large(INLINING, span, format!("a function may hold {limit} values at once")))
 }
 
-pub(super) fn too_large(span: Span, limit: String) -> Diagnostic {
-    Diagnostic::new("the program is too large once its patterns and `inline fn`s are expanded")
+pub(crate) fn too_large(expands: &str, span: Span, limit: String) -> Diagnostic {
+    Diagnostic::new(format!("the program is too large once its {expands} are expanded"))
         .at(span, "the limit is reached here")
         .note(limit)
 }

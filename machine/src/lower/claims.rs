@@ -1,11 +1,12 @@
 //! Claims, with their clauses as functions.
 
 use super::Lowered;
-use super::globals::distinct;
+use super::globals::{distinct, distinct_parameters};
 use super::lowerer::Lowerer;
 use crate::Model;
 use crate::core::{Atom, Expr, FunctionId, FunctionKind};
 use crate::source::{Diagnostic, Span};
+use crate::syntax::Symbols;
 use crate::syntax::tree::{self, Clause, Name};
 
 /// A bound on the cost of operations, however they are combined.
@@ -102,86 +103,130 @@ pub enum ParameterKind {
     },
 }
 
-impl<'a> Lowerer<'a> {
-    pub(super) fn claim(&mut self, claim: &'a tree::Claim) -> Lowered<Claim> {
-        let (name, span) = (self.spelling(claim.name).to_owned(), claim.name.span);
-        if claim.operations.is_empty() {
-            return Err(Diagnostic::new(format!("the claim `{name}` has no operations"))
-                .at(span, "")
-                .help("add one after `start`, such as `op push(q, x: int) costs 1;`"));
-        }
-        let names = claim.operations.iter().map(|operation| operation.name);
-        distinct(self.globals.symbols, names, |name| format!("this claim lists `{name}` twice"))?;
-        let start = self.entry("start", claim.start.span, &[], &claim.start)?;
-        let operations = claim.operations.iter().map(|operation| self.operation(operation));
-        let operations = operations.collect::<Lowered<_>>()?;
-        Ok(Claim {
-            name,
-            span,
-            model: claim.model,
-            sequential: claim.sequential,
-            start,
-            operations,
-        })
-    }
+/// What a claim's names and expressions mean, in the language of the program around it.
+pub(crate) trait ClaimScope<'a> {
+    fn symbols(&self) -> &Symbols;
 
-    fn operation(&mut self, operation: &'a tree::Operation) -> Lowered<Operation> {
-        let tree::Operation { name, is_query, is_partial, ref parameters, .. } = *operation;
-        let function = self.top_level(name, parameters.len(), name.span, "an operation")?;
-        self.distinct_parameters(parameters.iter().map(|parameter| parameter.name))?;
-        check_becomes(operation, self.spelling(name))?;
+    fn start(&mut self, body: &'a tree::Expr) -> Lowered<FunctionId>;
 
-        self.operation = Some(parameters);
-        let lowered = (0..parameters.len()).map(|position| self.parameter(parameters, position));
-        let lowered = lowered.collect::<Lowered<_>>()?;
-        let all = clause_parameters(parameters, parameters.len());
-        let mut clause = |name, body: &'a tree::Expr| self.entry(name, body.span, &all, body);
-        let bounds = operation.bounds.iter().map(|it| {
-            let value = clause(it.clause.name(), &it.value)?;
-            Ok(Bound { clause: it.clause, value, is_asymptotic: it.is_asymptotic, span: it.span })
-        });
-        let bounds: Vec<_> = bounds.collect::<Lowered<_>>()?;
-        let becomes = operation.becomes.as_ref().map(|it| clause("becomes", it)).transpose()?;
-        let requires = operation.requires.as_ref().map(|it| clause("requires", it)).transpose()?;
-        self.operation = None;
-        let costs = match bounds.iter().find(|bound| bound.clause == Clause::Costs) {
-            Some(bound) => bound.value,
-            None => self.zero_costs(all.len(), name.span)?,
-        };
+    /// The function that an operation calls. Its clauses are lowered next.
+    fn operation(&mut self, operation: &'a tree::Operation) -> Lowered<FunctionId>;
 
-        let (name, span) = (self.spelling(name).to_owned(), name.span);
-        Ok(Operation {
-            name,
-            span,
-            function,
-            is_query,
-            is_partial,
-            parameters: lowered,
-            costs,
-            bounds,
-            becomes,
-            requires,
-        })
-    }
+    /// An entry. A parameter that is `None` has no name.
+    fn clause(
+        &mut self,
+        name: &str,
+        parameters: &[Option<Name>],
+        body: &'a tree::Expr,
+    ) -> Lowered<FunctionId>;
 
     /// The [`Operation::costs`] of an operation without that clause.
-    fn zero_costs(&mut self, parameters: usize, span: Span) -> Lowered<FunctionId> {
+    fn zero(&mut self, parameters: usize, span: Span) -> Lowered<FunctionId>;
+}
+
+impl<'a> ClaimScope<'a> for Lowerer<'a> {
+    fn symbols(&self) -> &Symbols {
+        self.globals.symbols
+    }
+
+    fn start(&mut self, body: &'a tree::Expr) -> Lowered<FunctionId> {
+        self.operation = None;
+        self.entry("start", body.span, &[], body)
+    }
+
+    fn operation(&mut self, operation: &'a tree::Operation) -> Lowered<FunctionId> {
+        let tree::Operation { name, ref parameters, .. } = *operation;
+        self.operation = Some(parameters);
+        self.top_level(name, parameters.len(), name.span, "an operation")
+    }
+
+    fn clause(
+        &mut self,
+        name: &str,
+        parameters: &[Option<Name>],
+        body: &'a tree::Expr,
+    ) -> Lowered<FunctionId> {
+        self.entry(name, body.span, parameters, body)
+    }
+
+    fn zero(&mut self, parameters: usize, span: Span) -> Lowered<FunctionId> {
         let (id, at) = self.builder.function("costs", FunctionKind::Entry, span, parameters, 0)?;
         self.emit(at, Expr::Value(Atom::Int(0)), span).map(|()| id)
     }
+}
 
-    fn parameter(&mut self, all: &'a [tree::Parameter], position: usize) -> Lowered<Parameter> {
-        let kind = match &all[position].kind {
-            tree::ParameterKind::Version(_) => ParameterKind::Version,
-            tree::ParameterKind::Int => ParameterKind::Int,
-            tree::ParameterKind::Range(bounds) => {
-                let earlier = clause_parameters(all, position);
-                let mut bound = |it: &'a tree::Expr| self.entry("range", it.span, &earlier, it);
-                ParameterKind::Range { from: bound(&bounds[0])?, to: bound(&bounds[1])? }
-            }
-        };
-        Ok(Parameter { name: self.spelling(all[position].name).to_owned(), kind })
+pub(crate) fn lower_claim<'a>(
+    scope: &mut impl ClaimScope<'a>,
+    claim: &'a tree::Claim,
+) -> Lowered<Claim> {
+    let (name, span) = (scope.symbols()[claim.name.symbol].to_owned(), claim.name.span);
+    if claim.operations.is_empty() {
+        return Err(Diagnostic::new(format!("the claim `{name}` has no operations"))
+            .at(span, "")
+            .help("add one after `start`, such as `op push(q, x: int) costs 1;`"));
     }
+    let names = claim.operations.iter().map(|operation| operation.name);
+    distinct(scope.symbols(), names, |name| format!("this claim lists `{name}` twice"))?;
+    let start = scope.start(&claim.start)?;
+    let operations = claim.operations.iter().map(|it| operation(scope, it));
+    let operations = operations.collect::<Lowered<_>>()?;
+    Ok(Claim { name, span, model: claim.model, sequential: claim.sequential, start, operations })
+}
+
+fn operation<'a>(
+    scope: &mut impl ClaimScope<'a>,
+    operation: &'a tree::Operation,
+) -> Lowered<Operation> {
+    let tree::Operation { name, is_query, is_partial, ref parameters, .. } = *operation;
+    let (name, span) = (scope.symbols()[name.symbol].to_owned(), name.span);
+    let function = scope.operation(operation)?;
+    distinct_parameters(scope.symbols(), parameters.iter().map(|parameter| parameter.name))?;
+    check_becomes(operation, &name)?;
+
+    let lowered = (0..parameters.len()).map(|position| parameter(scope, parameters, position));
+    let lowered = lowered.collect::<Lowered<_>>()?;
+    let all = clause_parameters(parameters, parameters.len());
+    let mut clause = |name, body: &'a tree::Expr| scope.clause(name, &all, body);
+    let bounds = operation.bounds.iter().map(|it| {
+        let value = clause(it.clause.name(), &it.value)?;
+        Ok(Bound { clause: it.clause, value, is_asymptotic: it.is_asymptotic, span: it.span })
+    });
+    let bounds: Vec<_> = bounds.collect::<Lowered<_>>()?;
+    let becomes = operation.becomes.as_ref().map(|it| clause("becomes", it)).transpose()?;
+    let requires = operation.requires.as_ref().map(|it| clause("requires", it)).transpose()?;
+    let costs = match bounds.iter().find(|bound| bound.clause == Clause::Costs) {
+        Some(bound) => bound.value,
+        None => scope.zero(all.len(), span)?,
+    };
+    Ok(Operation {
+        name,
+        span,
+        function,
+        is_query,
+        is_partial,
+        parameters: lowered,
+        costs,
+        bounds,
+        becomes,
+        requires,
+    })
+}
+
+fn parameter<'a>(
+    scope: &mut impl ClaimScope<'a>,
+    all: &'a [tree::Parameter],
+    position: usize,
+) -> Lowered<Parameter> {
+    let kind = match &all[position].kind {
+        tree::ParameterKind::Version(_) => ParameterKind::Version,
+        tree::ParameterKind::Int => ParameterKind::Int,
+        tree::ParameterKind::Range(bounds) => {
+            let earlier = clause_parameters(all, position);
+            let mut bound = |it: &'a tree::Expr| scope.clause("range", &earlier, it);
+            ParameterKind::Range { from: bound(&bounds[0])?, to: bound(&bounds[1])? }
+        }
+    };
+    Ok(Parameter { name: scope.symbols()[all[position].name.symbol].to_owned(), kind })
 }
 
 /// The parameters and then the sizes, with names for those of the first `visible` parameters.

@@ -1,7 +1,7 @@
 //! Expressions and statements.
 
 use super::Lowered;
-use super::builder::{Cursor, too_large};
+use super::builder::{Cursor, INLINING, too_large};
 use super::lowerer::{Destination, Lowerer, Visibility, boolean, build};
 use crate::core::{Atom, Binary, Expr, Meaning, Unary};
 use crate::source::Span;
@@ -19,7 +19,11 @@ impl<'a> Lowerer<'a> {
         self.builder.visit(1, expr.span)?;
         if self.nesting == MAX_EXPANDED_NESTING {
             let limit = thousands(MAX_EXPANDED_NESTING);
-            return Err(too_large(expr.span, format!("expanded code may nest {limit} deep")));
+            return Err(too_large(
+                INLINING,
+                expr.span,
+                format!("expanded code may nest {limit} deep"),
+            ));
         }
         self.nesting += 1;
         let result = with_stack(|| self.by_kind(expr, at, to));

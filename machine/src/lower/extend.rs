@@ -11,9 +11,7 @@ use super::globals::{Declare, Globals, reachable};
 use super::load::too_much_source;
 use super::lowerer::Lowerer;
 use crate::core::{Form, FunctionId, FunctionKind, Program};
-use crate::source::{
-    Diagnostic, FileId, MAX_SOURCE_BYTES, SourceError, SourceFile, Sources, Span, decode,
-};
+use crate::source::{Diagnostic, FileId, MAX_SOURCE_BYTES, SourceFile, Sources, Span, decode};
 use crate::syntax::tree::{self, Name};
 use crate::syntax::{Reader, Symbols};
 use crate::value::{Pointer, Shape};
@@ -30,22 +28,7 @@ pub struct Extension {
     pub pointers: Vec<(Pointer, Span)>,
 }
 
-/// Lowers an expression, or the inside of a block, that sees `variables` and whatever the
-/// program's first file sees. Of two variables with one name, the later counts.
-pub fn extend(
-    program: &Program,
-    text: &str,
-    variables: &[String],
-) -> Result<Extension, SourceError> {
-    let mut sources = program.sources.clone();
-    match lower_expression(program, text, variables, &mut sources) {
-        Ok(it) => Ok(Extension { program: Program { sources, ..it.program }, ..it }),
-        Err(diagnostic) => Err(SourceError { sources, diagnostic }),
-    }
-}
-
-/// Gives the extension without its sources, which an error needs too.
-fn lower_expression(
+pub(super) fn lower_expression(
     program: &Program,
     text: &str,
     variables: &[String],
@@ -70,13 +53,7 @@ fn lower_expression(
         named.chain(pointers.iter().map(|(_, name)| *name)).map(Some).collect();
 
     let globals = Globals::new(sources, &reader.symbols, &trees, &mut Existing::of(program))?;
-    let builder = Builder::extending(Program {
-        sources: Sources::default(),
-        shapes: program.shapes.clone(),
-        functions: program.functions.clone(),
-        terms: program.terms.clone(),
-        bindings: program.bindings.clone(),
-    });
+    let builder = Builder::extending(program.without_sources());
     let mut lowerer = Lowerer::new(&globals, builder);
     let function = lowerer.entry(SourceFile::EXPRESSION, body.span, &parameters, &body)?;
     let pointers = pointers.into_iter().map(|(pointer, name)| (pointer, name.span)).collect();

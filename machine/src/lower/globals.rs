@@ -179,3 +179,7 @@ pub(super) fn distinct(
     }
     Ok(())
 }
+
+pub(super) fn distinct_parameters(symbols: &Symbols, names: impl Iterator<Item = Name>) -> Lowered {
+    distinct(symbols, names, |name| format!("two parameters are called `{name}`"))
+}

@@ -31,7 +31,7 @@ pub(super) fn load(
     Ok(trees)
 }
 
-pub(super) fn too_much_source(name: &str) -> Diagnostic {
+pub(crate) fn too_much_source(name: &str) -> Diagnostic {
     let limit = MAX_SOURCE_BYTES >> 20;
     Diagnostic::new(format!("with `{name}`, the program has more than {limit} MiB of source"))
 }

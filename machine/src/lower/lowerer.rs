@@ -3,7 +3,7 @@
 use super::Lowered;
 use super::builder::{Builder, Cursor, Label};
 use super::free_names::FreeNames;
-use super::globals::{Globals, distinct};
+use super::globals::{Globals, distinct_parameters};
 use super::scopes::Scopes;
 use crate::core::*;
 use crate::source::Span;
@@ -70,13 +70,9 @@ impl<'a> Lowerer<'a> {
 
     /// Names the first slots.
     pub(super) fn parameters(&mut self, names: &[Name]) -> Lowered {
-        self.distinct_parameters(names.iter().copied())?;
+        distinct_parameters(self.globals.symbols, names.iter().copied())?;
         let mut slots = names.iter().zip(0..);
         slots.try_for_each(|(name, slot)| self.bind(*name, Atom::Slot(slot), Meaning::Local))
-    }
-
-    pub(super) fn distinct_parameters(&self, names: impl Iterator<Item = Name>) -> Lowered {
-        distinct(self.globals.symbols, names, |name| format!("two parameters are called `{name}`"))
     }
 
     /// Lowers an entry. A parameter that is `None` has a slot and no name.

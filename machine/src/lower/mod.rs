@@ -1,4 +1,4 @@
-//! From the syntax tree to the core.
+//! From source text to the core, in either language. This folder also holds the lowering of amort's own.
 //!
 //! [`compile`] reads a file with its imports, and [`extend`] adds one expression to a program that
 //! exists. Both give programs that pass the checks made on a program from a trace.
@@ -12,6 +12,7 @@ mod decision;
 mod expressions;
 mod extend;
 mod free_names;
+mod front_end;
 mod globals;
 mod inlining;
 mod labels;
@@ -23,17 +24,22 @@ mod scopes;
 
 pub use crate::syntax::tree::Clause;
 pub use claims::{Bound, Claim, Operation, Parameter, ParameterKind};
-pub use extend::{Extension, extend};
+pub use extend::Extension;
+pub use front_end::{compile, compile_as, extend, extend_reading};
+
+pub(crate) use builder::{Builder, Cursor, too_large};
+pub(crate) use claims::{ClaimScope, lower_claim};
+pub(crate) use front_end::{FrontEnd, Request, extend_for_fork};
+pub(crate) use load::too_much_source;
 
 use crate::Model;
 use crate::core::{FunctionId, Program};
 use crate::source::{Diagnostic, Files, Loaded, NoFiles, SourceError, Sources};
 use crate::syntax::Reader;
-use builder::Builder;
 use globals::Globals;
 use lowerer::Lowerer;
 
-type Lowered<T = ()> = Result<T, Diagnostic>;
+pub(crate) type Lowered<T = ()> = Result<T, Diagnostic>;
 
 /// A lowered file with everything that it imports.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,6 +51,8 @@ pub struct Module {
     pub main: Option<Main>,
     /// The first file's claims, in their order.
     pub claims: Vec<Claim>,
+    /// What may be a mistake, and does not stop the program from running.
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// Where a program starts.
@@ -55,15 +63,6 @@ pub struct Main {
     pub function: FunctionId,
     /// The model after `under`.
     pub model: Model,
-}
-
-/// Lowers the file `root`, which messages call `name`, and reads its imports from `files`.
-pub fn compile(name: &str, root: Loaded, files: &mut dyn Files) -> Result<Module, SourceError> {
-    let mut sources = Sources::default();
-    match lower_files(name, root, files, &mut sources) {
-        Ok(module) => Ok(Module { program: Program { sources, ..module.program }, ..module }),
-        Err(diagnostic) => Err(SourceError { sources, diagnostic }),
-    }
 }
 
 /// Lowers a text that imports at most the standard library. Messages call it `main.amort`.
@@ -77,7 +76,30 @@ pub fn compile_text(text: &str) -> Result<Module, SourceError> {
     compile("main.amort", Loaded { identity: String::new(), bytes: text.into() }, &mut NoFiles)
 }
 
-/// Gives the module without its sources, which an error needs too.
+/// The front end for amort's own language.
+struct Amort;
+
+impl FrontEnd for Amort {
+    fn compile(
+        &self,
+        name: &str,
+        root: Loaded,
+        files: &mut dyn Files,
+        sources: &mut Sources,
+    ) -> Lowered<Module> {
+        lower_files(name, root, files, sources)
+    }
+
+    fn extend(
+        &self,
+        request: &Request,
+        _: &mut dyn Files,
+        sources: &mut Sources,
+    ) -> Lowered<Extension> {
+        extend::lower_expression(request.program, request.text, request.variables, sources)
+    }
+}
+
 fn lower_files(
     name: &str,
     root: Loaded,
@@ -101,9 +123,12 @@ fn lower_files(
         Lowered::Ok(Main { function, model: main.model })
     });
     let main = main.transpose()?;
-    let claims =
-        trees[0].claims.iter().map(|claim| lowerer.claim(claim)).collect::<Lowered<_>>()?;
-    Ok(Module { program: lowerer.builder.finish(), main, claims })
+    let claims = trees[0]
+        .claims
+        .iter()
+        .map(|claim| lower_claim(&mut lowerer, claim))
+        .collect::<Lowered<_>>()?;
+    Ok(Module { program: lowerer.builder.finish(), main, claims, warnings: Vec::new() })
 }
 
 #[cfg(test)]

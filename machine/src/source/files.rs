@@ -17,6 +17,11 @@ pub trait Files {
     /// Reads one file, or gives the system's reason for failing. The path is absolute, or relative
     /// to the first file's folder; it has `/` between its parts, and `..` only at its start.
     fn read(&mut self, path: &str) -> Result<Loaded, String>;
+
+    /// More folders to look for OCaml modules in, as paths that [`read`](Self::read) takes.
+    fn search_path(&self) -> Vec<String> {
+        Vec::new()
+    }
 }
 
 /// For a program that may import the standard library and nothing else.

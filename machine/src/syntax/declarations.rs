@@ -34,6 +34,17 @@ impl Parser<'_> {
         Ok(file)
     }
 
+    pub(super) fn only_claims(mut self) -> Parsed<Vec<Claim>> {
+        let mut claims = Vec::new();
+        while self.token != Token::End {
+            if !self.eat_keyword(Keyword::Claim) {
+                return Err(self.none_of(&["claim"]));
+            }
+            claims.push(self.claim()?);
+        }
+        Ok(claims)
+    }
+
     fn import(&mut self) -> Parsed<Import> {
         let span = self.expect(Token::String, "a path in double quotes")?;
         self.expect(Token::Semicolon, "`;`")?;

@@ -19,7 +19,7 @@ pub(crate) use characters::lambda_letter;
 pub(crate) use spelling::{count, did_you_mean, thousands};
 pub(crate) use symbols::{Symbol, Symbols};
 
-use crate::source::{Diagnostic, FileId};
+use crate::source::{Diagnostic, FileId, Span};
 use parser::Parser;
 
 /// The most expressions or patterns that may enclose another.
@@ -32,12 +32,21 @@ pub(crate) const MAX_NODES: usize = 4_000_000;
 #[derive(Default)]
 pub(crate) struct Reader {
     pub symbols: Symbols,
-    nodes: usize,
+    pub nodes: usize,
 }
 
 impl Reader {
     pub(crate) fn file(&mut self, file: FileId, text: &str) -> Result<tree::File, Diagnostic> {
         Parser::new(self, file, text).file()
+    }
+
+    /// Parses the claims in a part of an OCaml file. Their names may have a module's path.
+    pub(crate) fn claims(
+        &mut self,
+        text: &str,
+        part: Span,
+    ) -> Result<Vec<tree::Claim>, Diagnostic> {
+        Parser::in_ocaml(self, text, part).only_claims()
     }
 
     /// Parses the inside of a block, in which `@12` may stand.
@@ -48,6 +57,19 @@ impl Reader {
     ) -> Result<tree::Standalone, Diagnostic> {
         Parser::new(self, file, text).standalone()
     }
+}
+
+pub(crate) fn too_deep(span: Span) -> Diagnostic {
+    Diagnostic::new(format!("this is nested more than {} deep", thousands(MAX_NESTING)))
+        .at(span, "")
+        .help("give some of the inner parts names with `let`")
+}
+
+pub(crate) fn too_many_nodes(span: Span) -> Diagnostic {
+    let limit = thousands(MAX_NODES);
+    Diagnostic::new("the program is too large")
+        .at(span, "the limit is reached here")
+        .note(format!("a program may have {limit} expressions, patterns and names"))
 }
 
 /// Runs one level of a recursion over the tree, on more stack if little is left.

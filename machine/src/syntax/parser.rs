@@ -2,9 +2,9 @@
 
 use logos::{Lexer, Logos};
 
-use super::token::{Keyword, Token};
+use super::token::{Keyword, Names, Token};
 use super::tree::Name;
-use super::{MAX_NESTING, MAX_NODES, Reader, thousands, with_stack};
+use super::{MAX_NESTING, MAX_NODES, Reader, too_deep, too_many_nodes, with_stack};
 use crate::source::{Diagnostic, FileId, Span};
 use crate::value::Pointer;
 
@@ -54,10 +54,19 @@ impl Bracket {
 
 impl<'a> Parser<'a> {
     pub(super) fn new(reader: &'a mut Reader, file: FileId, text: &'a str) -> Self {
-        let start = Span { file, start: 0, end: 0 };
+        Parser::starting(reader, Token::lexer(text), Span { file, start: 0, end: 0 })
+    }
+
+    pub(super) fn in_ocaml(reader: &'a mut Reader, text: &'a str, part: Span) -> Self {
+        let mut lexer = Token::lexer_with_extras(&text[..part.end as usize], Names::Ocaml);
+        lexer.bump(part.start as usize);
+        Parser::starting(reader, lexer, Span { end: part.start, ..part })
+    }
+
+    fn starting(reader: &'a mut Reader, lexer: Lexer<'a, Token>, start: Span) -> Self {
         let mut parser = Parser {
             reader,
-            lexer: Token::lexer(text),
+            lexer,
             token: Token::End,
             span: start,
             previous: start,
@@ -197,10 +206,7 @@ impl<'a> Parser<'a> {
     /// Parses one level further in.
     pub(super) fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.nesting > MAX_NESTING {
-            let limit = thousands(MAX_NESTING);
-            return Err(Diagnostic::new(format!("this is nested more than {limit} deep"))
-                .at(self.span, "")
-                .help("give some of the inner parts names with `let`"));
+            return Err(too_deep(self.span));
         }
         self.nesting += 1;
         let inner = with_stack(|| inner(self));
@@ -210,13 +216,7 @@ impl<'a> Parser<'a> {
 
     pub(super) fn count_node(&mut self) -> Parsed<()> {
         self.reader.nodes += 1;
-        if self.reader.nodes <= MAX_NODES {
-            return Ok(());
-        }
-        let limit = thousands(MAX_NODES);
-        Err(Diagnostic::new("the program is too large")
-            .at(self.previous, "the limit is reached here")
-            .note(format!("a program may have {limit} expressions, patterns and names")))
+        if self.reader.nodes <= MAX_NODES { Ok(()) } else { Err(too_many_nodes(self.previous)) }
     }
 }
 

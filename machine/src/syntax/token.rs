@@ -3,7 +3,17 @@
 use logos::{Lexer, Logos, Skip};
 use unicode_properties::{GeneralCategoryGroup, UnicodeGeneralCategory};
 
+/// Whose rules the names in a text follow.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Names {
+    #[default]
+    Amort,
+    /// A name may follow a module's path, and may be a word that starts a declaration in amort.
+    Ocaml,
+}
+
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(extras = Names)]
 #[logos(skip r"[ \t\n\x0c]+")]
 pub(super) enum Token {
     // Only the first character of a long token is matched here, and a callback takes the rest.
@@ -148,7 +158,20 @@ fn word(lexer: &mut Lexer<Token>) -> Token {
         return Token::Stray;
     }
     rest_of_word(lexer);
+    let mut last = 0;
+    while lexer.extras == Names::Ocaml
+        && lexer.slice()[last..].starts_with(char::is_uppercase)
+        && let Some(after) = lexer.remainder().strip_prefix('.')
+        && after.starts_with(|first: char| first.is_alphabetic() || first == '_')
+    {
+        lexer.bump(1);
+        last = lexer.slice().len();
+        rest_of_word(lexer);
+    }
     Token::Keyword(match lexer.slice() {
+        "fn" | "import" | "inline" | "main" | "spend" if lexer.extras == Names::Ocaml => {
+            return Token::Name;
+        }
         "claim" => Keyword::Claim,
         "else" => Keyword::Else,
         "false" => Keyword::False,
@@ -165,7 +188,7 @@ fn word(lexer: &mut Lexer<Token>) -> Token {
         "true" => Keyword::True,
         "type" => Keyword::Type,
         "_" => return Token::Underscore,
-        name if name.starts_with(char::is_uppercase) => return Token::Upper,
+        name if name[last..].starts_with(char::is_uppercase) => return Token::Upper,
         _ => return Token::Name,
     })
 }

@@ -7,7 +7,6 @@ use amort_machine::{Cost, Model, Outcome};
 use serde_json::{Value, json};
 
 use super::Context;
-use crate::input::Source;
 use crate::render::{grouped, outcome, table};
 use crate::status::{Failure, Result, Status};
 
@@ -29,7 +28,7 @@ struct Row {
 
 impl Compare {
     pub fn execute(self, context: &Context) -> Result {
-        let source = Source::read(&self.file)?;
+        let source = context.source(&self.file)?;
         let start = source.start(None, self.expr.as_deref())?;
         let limits = context.limits.limits();
         let rows = Model::ALL.map(|model| {

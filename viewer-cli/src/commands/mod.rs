@@ -17,6 +17,7 @@ use amort_machine::Model;
 use clap::CommandFactory;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use crate::input::{Source, SourceOptions};
 use crate::limits::LimitOptions;
 use crate::output::Output;
 use crate::status::{Result, Status};
@@ -25,6 +26,14 @@ use crate::status::{Result, Status};
 pub struct Context {
     pub output: Output,
     pub limits: LimitOptions,
+    pub sources: SourceOptions,
+}
+
+impl Context {
+    /// Compiles a file, and prints its warnings.
+    pub fn source(&self, path: &std::path::Path) -> Result<Source> {
+        Source::read(path, &self.sources).inspect(|source| source.warn(&self.output))
+    }
 }
 
 #[derive(clap::Subcommand)]

@@ -8,7 +8,6 @@ use amort_tracefmt::Origin;
 use serde_json::json;
 
 use super::Context;
-use crate::input::Source;
 use crate::output::Output;
 use crate::render::outcome;
 use crate::saving;
@@ -45,7 +44,7 @@ impl Run {
         if self.engine == Engine::BigStep && self.record.is_some() {
             return Err(Failure::bad_input("--record needs the machine: big-step has no steps"));
         }
-        let source = Source::read(&self.file)?;
+        let source = context.source(&self.file)?;
         let start = source.start(self.model, self.expr.as_deref())?;
         let (output, limits) = (&context.output, context.limits.limits());
         if self.engine == Engine::Machine {

@@ -4,11 +4,11 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use amort_machine::lower;
 use amort_machine::source::{Loaded, MAX_SOURCE_BYTES};
 use amort_tracefmt::{Trace, looks_like_a_trace};
 
-use super::{Folder, Source, is_stdin, open_trace};
+use super::{Source, is_stdin, open_trace};
+use crate::commands::Context;
 use crate::status::{Failure, Result};
 
 pub enum TraceOrSource {
@@ -18,13 +18,13 @@ pub enum TraceOrSource {
 
 impl TraceOrSource {
     /// Tells by the first bytes, but a file whose name ends in `.trace` is never a source.
-    pub fn open(path: &Path) -> Result<TraceOrSource> {
+    pub fn open(path: &Path, context: &Context) -> Result<TraceOrSource> {
         let unreadable = |error| Failure::cannot("read", path, error);
         let mut reader: Box<dyn Read> = match File::open(path) {
             _ if is_stdin(path) => Box::new(io::stdin()),
             Ok(file) => Box::new(file),
             // This fails too, and may have advice.
-            Err(_) => return Ok(TraceOrSource::Source(Box::new(Source::read(path)?))),
+            Err(_) => return Ok(TraceOrSource::Source(Box::new(context.source(path)?))),
         };
         let mut bytes = Vec::new();
         reader.by_ref().take(16).read_to_end(&mut bytes).map_err(unreadable)?;
@@ -32,7 +32,7 @@ impl TraceOrSource {
         if path.is_file() && !is_stdin(path) {
             return Ok(match is_trace {
                 true => TraceOrSource::Trace(Box::new(open_trace(path)?)),
-                false => TraceOrSource::Source(Box::new(Source::read(path)?)),
+                false => TraceOrSource::Source(Box::new(context.source(path)?)),
             });
         }
 
@@ -45,8 +45,8 @@ impl TraceOrSource {
         reader.take(MAX_SOURCE_BYTES as u64).read_to_end(&mut bytes).map_err(unreadable)?;
         let root = Loaded { identity: String::new(), bytes };
         let name = if is_stdin(path) { "<stdin>" } else { "<pipe>" };
-        let module = lower::compile(name, root, &mut Folder(Path::new(".")))?;
-        let source = Source { module, folder: String::new(), path: path.to_owned() };
+        let source = Source::compile(path, name, root, None, &context.sources)?;
+        source.warn(&context.output);
         Ok(TraceOrSource::Source(Box::new(source)))
     }
 }

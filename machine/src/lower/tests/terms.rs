@@ -132,7 +132,9 @@ fn clauses_take_the_parameters_and_then_the_sizes() {
         "fn f(a, b, c, d) { a }
          claim c { start 0; op f(p, i: 0..#p, q, int: int) costs #q requires i; }",
     );
-    let Module { program, claims, main: None } = module.unwrap() else { panic!("it has no main") };
+    let Module { program, claims, main: None, .. } = module.unwrap() else {
+        panic!("it has no main")
+    };
     let operation = &claims[0].operations[0];
     let ParameterKind::Range { to, .. } = operation.parameters[1].kind else { panic!("a range") };
     let body = |id| {

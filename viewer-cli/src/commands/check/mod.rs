@@ -77,7 +77,7 @@ impl Check {
             return Err(Failure::bad_input("choose one of --json and --format junit"));
         }
         let mut errors = Vec::new();
-        let sources = self.read(output, &mut errors)?;
+        let sources = self.read(context, &mut errors)?;
         let options = self.options(context);
         let mut all = Vec::new();
         for (path, source) in &sources {
@@ -116,12 +116,12 @@ impl Check {
     /// Compiles the files. One that fails is reported, and does not hide the others.
     fn read<'a>(
         &'a self,
-        output: &Output,
+        context: &Context,
         errors: &mut Vec<FileError<'a>>,
     ) -> Result<Vec<(&'a Path, Source)>> {
-        let mut sources = Vec::new();
+        let (mut sources, output) = (Vec::new(), &context.output);
         for path in &self.files {
-            match Source::read(path) {
+            match context.source(path) {
                 Ok(source) => sources.push((path.as_path(), source)),
                 Err(failure) if self.files.len() == 1 && self.format == Format::Text => {
                     return Err(failure);

@@ -52,7 +52,7 @@ impl DiffRuns {
             let why = "there is no such file, and a baseline is a trace, not a source";
             return Err(Failure::cannot("update", &self.old, why));
         }
-        let mut new = self.open_new()?;
+        let mut new = self.open_new(context)?;
         let (ended, steps) = self.write_baseline(&mut new, context)?;
         let model = new.run.model();
         let json = || {

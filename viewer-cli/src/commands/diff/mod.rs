@@ -72,7 +72,7 @@ impl DiffRuns {
         {
             return self.create_baseline(context);
         }
-        let [mut old, mut new] = self.open_both()?;
+        let [mut old, mut new] = self.open_both(context)?;
         if self.update {
             baseline::check_target(&old)?;
         }

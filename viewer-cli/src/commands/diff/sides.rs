@@ -9,6 +9,7 @@ use amort_tracefmt::{Origin, Trace};
 
 use super::DiffRuns;
 use super::document::Phrase;
+use crate::commands::Context;
 use crate::input::TraceOrSource;
 use crate::render::clipped;
 use crate::status::{Failure, Result};
@@ -55,11 +56,11 @@ impl Input {
 }
 
 impl DiffRuns {
-    pub(super) fn open_both(&self) -> Result<[Input; 2]> {
+    pub(super) fn open_both(&self, context: &Context) -> Result<[Input; 2]> {
         if self.old.as_os_str() == "-" && self.new.as_os_str() == "-" {
             return Err(Failure::bad_input("only one side can come from standard input"));
         }
-        let (old, new) = (open_whole(&self.old)?, open_whole(&self.new)?);
+        let (old, new) = (open_whole(&self.old, context)?, open_whole(&self.new, context)?);
         match (old, new) {
             (TraceOrSource::Trace(_), TraceOrSource::Trace(_)) if self.chooses_the_run() => {
                 Err(Failure::bad_input("--model and --expr are for a source; these are two traces"))
@@ -75,8 +76,8 @@ impl DiffRuns {
         }
     }
 
-    pub(super) fn open_new(&self) -> Result<Input> {
-        self.input(&self.new, open_whole(&self.new)?, None)
+    pub(super) fn open_new(&self, context: &Context) -> Result<Input> {
+        self.input(&self.new, open_whole(&self.new, context)?, None)
     }
 
     fn chooses_the_run(&self) -> bool {
@@ -122,8 +123,8 @@ impl DiffRuns {
     }
 }
 
-fn open_whole(path: &Path) -> Result<TraceOrSource> {
-    let opened = TraceOrSource::open(path)?;
+fn open_whole(path: &Path, context: &Context) -> Result<TraceOrSource> {
+    let opened = TraceOrSource::open(path, context)?;
     if let TraceOrSource::Trace(trace) = &opened {
         trace.summary().map_err(|cut| Failure::of_trace(path, cut))?;
     }

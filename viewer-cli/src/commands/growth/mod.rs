@@ -39,7 +39,7 @@ pub struct Growth {
 
 impl Growth {
     pub fn execute(self, context: &Context) -> Result {
-        let (source, output) = (Source::read(&self.file)?, &context.output);
+        let (source, output) = (context.source(&self.file)?, &context.output);
         let (claim, program) = (self.chosen(&source)?, &source.module.program);
         self.plot.iter().try_for_each(|path| saving::spare_inputs(path))?;
         let options = self.search.options(context);

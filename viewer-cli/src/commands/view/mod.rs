@@ -18,7 +18,7 @@ use amort_tracefmt::{Origin, looks_like_a_trace};
 use indicatif::ProgressBar;
 
 use super::Context;
-use crate::input::{Source, StepArgument, open_trace_or_part};
+use crate::input::{StepArgument, open_trace_or_part};
 use crate::status::{Failure, Result};
 use signals::Interrupt;
 use viewer::Viewer;
@@ -77,7 +77,7 @@ impl View {
             trace.verify().map_err(|error| Failure::of_trace(&self.file, error))?;
             (Session::open(trace, limits), String::new())
         } else {
-            let source = Source::read(&self.file)?;
+            let source = context.source(&self.file)?;
             let start = source.start(self.model, self.expr.as_deref())?;
             let spinner = ProgressBar::new_spinner().with_message("running; Ctrl-C stops it there");
             spinner.enable_steady_tick(Duration::from_millis(100));

@@ -1,0 +1,223 @@
+//! From [`ir`](super::ir) to the core, one function at a time.
+
+mod applications;
+mod expressions;
+mod matching;
+mod operations;
+mod switches;
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::ir::{self, FunctionIndex, Variable};
+use super::unit::Unit;
+use crate::core::*;
+use crate::lower::{Cursor, Lowered};
+use crate::source::{Sources, Span};
+
+/// Where the next term goes, how many slots it sees, and their names.
+#[derive(Clone, Copy)]
+struct At {
+    label: TermId,
+    depth: u32,
+    scope: Option<BindingId>,
+}
+
+/// What becomes of an expression's result.
+#[derive(Clone, Copy)]
+enum Then {
+    /// The function returns it, so a call is a tail call.
+    Return,
+    /// A `Let` binds it.
+    Bind,
+    /// It is a condition, and only chooses where to go on.
+    Branch { then: TermId, otherwise: TermId },
+}
+
+/// Where the function that is being emitted has a variable.
+#[derive(Clone, Copy)]
+enum Home {
+    Atom(Atom),
+    /// It is a function of the same `let rec`, whose closure is built where it is needed.
+    Sibling(FunctionIndex),
+}
+
+struct Emitter<'a> {
+    unit: Unit,
+    sources: &'a Sources,
+    homes: Vec<Home>,
+    labelled: FxHashMap<FunctionIndex, Shape>,
+    /// Whether the variables that are being bound belong to an entry's outermost block.
+    is_outermost: bool,
+}
+
+/// Emits every function that has a place in the program, and all that those use.
+pub(super) fn program(unit: Unit, sources: &Sources) -> Lowered<Program> {
+    let homes = vec![Home::Atom(Atom::Constant(Shape::UNIT)); unit.variables.len()];
+    let mut emitter =
+        Emitter { unit, sources, homes, labelled: FxHashMap::default(), is_outermost: false };
+    while let Some((function, Cursor { label, depth })) = emitter.unit.unemitted.pop() {
+        emitter.function(function, At { label, depth, scope: None })?;
+    }
+    Ok(emitter.unit.builder.finish())
+}
+
+impl Emitter<'_> {
+    fn function(&mut self, index: FunctionIndex, mut at: At) -> Lowered {
+        let function = self.unit.function(index);
+        let (kind, span, siblings) = (function.kind, function.span, function.siblings.clone());
+        let slots: Vec<_> = function.parameters.iter().chain(&function.captures).copied().collect();
+        let Some(body) = function.body.as_ref().map(Rc::clone) else { return self.definitions(at) };
+        self.is_outermost = kind == FunctionKind::Entry;
+        for &(variable, sibling) in siblings.iter() {
+            self.homes[variable.0] = Home::Sibling(sibling);
+        }
+        // Captures are named first, so that a parameter hides one of the same name.
+        let parameters = self.unit.function(index).parameters.len();
+        for slot in (parameters..slots.len()).chain(0..parameters) {
+            self.bind(slots[slot], Atom::Slot(slot as u32), &mut at, span)?;
+        }
+        if kind != FunctionKind::Entry {
+            return self.expression(&body, at, Then::Return);
+        }
+        let result = self.outermost(&body, &mut at)?;
+        self.emit(at, Expr::Value(result), body.span)
+    }
+
+    /// An entry keeps the variables of its outermost block to the end, and makes no tail call.
+    fn outermost(&mut self, body: &ir::Expr, at: &mut At) -> Lowered<Atom> {
+        self.is_outermost = true;
+        match &body.kind {
+            ir::ExprKind::Shared(body) => self.outermost(body, at),
+            ir::ExprKind::Block(statements, result) => {
+                for statement in statements {
+                    match statement {
+                        ir::Statement::Let(
+                            variable,
+                            main @ ir::Expr { kind: ir::ExprKind::Shared(_), .. },
+                        ) => {
+                            self.homes[variable.0] = Home::Atom(self.outermost(main, at)?);
+                        }
+                        _ => self.statement(statement, at)?,
+                    }
+                }
+                self.outermost(result, at)
+            }
+            _ => self.operand(body, at),
+        }
+    }
+
+    /// Runs each top-level definition. One that reaches something unsupported defines that instead.
+    fn definitions(&mut self, mut at: At) -> Lowered {
+        self.is_outermost = false;
+        for ir::Definition { global, value } in std::mem::take(&mut self.unit.definitions) {
+            let result = match value.may_fail() {
+                true => self.bound(&mut at, value.span, |this, at| {
+                    this.catch(Thrown::Unsupported, &value, at)
+                })?,
+                false => self.operand(&value, &mut at)?,
+            };
+            if let Some((number, name)) = global {
+                self.primitive(Primitive::Define(number), vec![result], &mut at, name)?;
+            }
+            at.depth = 0;
+        }
+        let end =
+            self.primitive(Primitive::EndDefinitions, Vec::new(), &mut at, Span::default())?;
+        self.emit(at, Expr::Value(end), Span::default())
+    }
+
+    fn emit(&mut self, at: At, expr: Expr, span: Span) -> Lowered {
+        self.unit.builder.emit(at.label, Term { expr, depth: at.depth, span, scope: at.scope })
+    }
+
+    /// A place for another term that sees what `at` sees, and `more` slots.
+    fn beside(&mut self, at: At, more: usize) -> At {
+        let depth = at.depth.saturating_add(more as u32);
+        At { label: self.unit.builder.cursor(depth).label, depth, scope: at.scope }
+    }
+
+    /// Emits a `Let` of what `bound` emits, moves `at` to its body, and gives its slot.
+    fn bound(
+        &mut self,
+        at: &mut At,
+        span: Span,
+        bound: impl FnOnce(&mut Self, At) -> Lowered,
+    ) -> Lowered<Atom> {
+        let (inner, body) = (self.beside(*at, 0), self.beside(*at, 1));
+        self.emit(*at, Expr::Let { bound: inner.label, body: body.label }, span)?;
+        bound(self, inner)?;
+        Ok(Atom::Slot(std::mem::replace(at, body).depth))
+    }
+
+    /// Binds the result of one step.
+    fn step(&mut self, expr: Expr, at: &mut At, span: Span) -> Lowered<Atom> {
+        self.bound(at, span, |this, at| this.emit(at, expr, span))
+    }
+
+    fn primitive(
+        &mut self,
+        primitive: Primitive,
+        operands: Vec<Atom>,
+        at: &mut At,
+        span: Span,
+    ) -> Lowered<Atom> {
+        self.step(Expr::Primitive { primitive, operands }, at, span)
+    }
+
+    fn build(&mut self, shape: Shape, fields: Vec<Atom>, at: &mut At, span: Span) -> Lowered<Atom> {
+        match fields.is_empty() {
+            true => Ok(Atom::Constant(shape)),
+            false => self.step(Expr::Build { shape, fields }, at, span),
+        }
+    }
+
+    fn list(&mut self, items: &[Atom], tail: Atom, at: &mut At, span: Span) -> Lowered<Atom> {
+        items
+            .iter()
+            .try_rfold(tail, |tail, &item| self.build(Shape::CONS, vec![item, tail], at, span))
+    }
+
+    /// Gives a variable its home, and its name in the terms that follow.
+    fn bind(&mut self, variable: Variable, atom: Atom, at: &mut At, span: Span) -> Lowered {
+        self.homes[variable.0] = Home::Atom(atom);
+        if let Some(name) = self.unit.variables[variable.0] {
+            let meaning =
+                if self.is_outermost { Meaning::Outermost(atom) } else { Meaning::Local(atom) };
+            let name = crate::source::printable(self.unit.spelling(name)).into_owned();
+            at.scope =
+                Some(self.unit.builder.binding(Binding { name, meaning, outer: at.scope }, span)?);
+        }
+        Ok(())
+    }
+
+    fn variable(&mut self, variable: Variable, at: &mut At, span: Span) -> Lowered<Atom> {
+        match self.homes[variable.0] {
+            Home::Atom(atom) => Ok(atom),
+            Home::Sibling(function) => self.closure(function, at, span),
+        }
+    }
+
+    fn variables(&mut self, variables: &[Variable], at: &mut At, span: Span) -> Lowered<Vec<Atom>> {
+        self.unit.builder.visit(variables.len(), span)?;
+        variables.iter().map(|&variable| self.variable(variable, at, span)).collect()
+    }
+
+    fn closure(&mut self, index: FunctionIndex, at: &mut At, span: Span) -> Lowered<Atom> {
+        let function = self.unit.function_id(index)?;
+        let shape = match self.labelled.get(&index) {
+            Some(&shape) => shape,
+            None if self.unit.function(index).has_labels() => {
+                let labels = self.unit.function(index).labels.clone();
+                let labels = labels.into_iter().map(|label| self.unit.label(label)).collect();
+                let shape =
+                    self.unit.builder.shape(Form::Ocaml(OcamlForm::Labelled { function, labels }));
+                *self.labelled.entry(index).or_insert(shape)
+            }
+            None => self.unit.builder.closure(function),
+        };
+        let captures = self.variables(&self.unit.function(index).captures.clone(), at, span)?;
+        self.build(shape, captures, at, span)
+    }
+}

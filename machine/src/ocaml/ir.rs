@@ -1,0 +1,248 @@
+//! OCaml without its modules and names: what `resolve` makes and `emit` lowers to the core.
+
+use std::rc::Rc;
+
+use crate::core::{Binary, Comparison, FunctionId, FunctionKind, Primitive, Shape, Unary};
+use crate::source::Span;
+use crate::syntax::{Symbol, with_stack};
+
+/// A variable. Each binding has its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct Variable(pub usize);
+
+/// A position in [`Unit::functions`](super::unit::Unit::functions).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct FunctionIndex(pub usize);
+
+pub(super) type Label = crate::core::Label<Symbol>;
+
+pub(super) struct Function {
+    pub name: String,
+    pub kind: FunctionKind,
+    pub span: Span,
+    pub labels: Vec<Label>,
+    pub parameters: Vec<Variable>,
+    /// The variables of enclosing functions that it uses. The functions of a `let rec` share theirs.
+    pub captures: Vec<Variable>,
+    /// The functions of its local `let rec`, itself included.
+    pub siblings: Rc<[(Variable, FunctionIndex)]>,
+    pub body: Option<Rc<Expr>>,
+    /// Its place in the core program, once something needs it there.
+    pub id: Option<FunctionId>,
+}
+
+impl Function {
+    pub fn has_labels(&self) -> bool {
+        self.labels.iter().any(|label| *label != Label::Positional)
+    }
+}
+
+/// A top-level definition that is no function.
+pub(super) struct Definition {
+    /// The number and the name of the value, unless it is thrown away.
+    pub global: Option<(u32, Span)>,
+    pub value: Expr,
+}
+
+pub(super) struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+/// Operands and arguments are evaluated from the right.
+pub(super) enum ExprKind {
+    Int(i64),
+    Variable(Variable),
+    /// A top-level value, which is `Raised` if its definition was unsupported.
+    Global {
+        number: u32,
+        may_fail: bool,
+    },
+    Build(Shape, Vec<Expr>),
+    /// Items, and then the tail.
+    List(Vec<Expr>),
+    Operation(Operation, Vec<Expr>),
+    Closure(FunctionIndex),
+    /// A thunk, whose function takes its captures as arguments.
+    Lazy(FunctionIndex),
+    /// A known function with an argument for each parameter. A local one is in this variable.
+    Call(FunctionIndex, Option<Variable>, Vec<Expr>),
+    Apply(Box<Application>),
+    Block(Vec<Statement>, Box<Expr>),
+    /// The condition and the two branches.
+    If(Box<[Expr; 3]>),
+    /// The subjects are evaluated from the left. Several are matched by [`PatternKind::Subjects`].
+    Match(Vec<Expr>, Vec<Arm>),
+    /// The result, or `Raised` with the exception.
+    Catch(Box<Expr>),
+    /// `{ e with … }`. The record is evaluated first.
+    Update(Box<Expr>, Vec<(Symbol, Expr)>),
+    /// The body of `main`, which has two uses.
+    Shared(Rc<Expr>),
+    /// Names the construct, which is at this place.
+    Unsupported(Rc<str>, Span),
+}
+
+pub(super) enum Operation {
+    Unary(Unary),
+    Binary(Binary),
+    /// `/` or `mod`, which raise on 0.
+    Division(Binary),
+    /// Of two integers.
+    Compare(Comparison),
+    /// Structural comparison for one of the purposes in [`order`](crate::core::order).
+    Order(i64),
+    Primitive(Primitive),
+    Field(Symbol),
+    /// `Lazy.from_val`.
+    Memo,
+    Force,
+    Raise,
+    /// Raises `Assert_failure`.
+    FailAssertion,
+}
+
+/// An application of a function that is only known when it runs.
+pub(super) struct Application {
+    pub function: Expr,
+    pub arguments: Vec<(Label, Expr)>,
+    /// Whether arguments without labels may go to parameters with labels.
+    pub by_position: bool,
+    /// Whether earlier arguments did so, so that the result must not be a function.
+    pub went_by_position: bool,
+}
+
+pub(super) enum Statement {
+    Let(Variable, Expr),
+    /// The functions of a `let rec`.
+    Functions(Rc<[(Variable, FunctionIndex)]>),
+    /// Raises `Match_failure` unless the pattern matches.
+    Destructure(Pattern, Expr),
+}
+
+pub(super) struct Arm {
+    pub pattern: Pattern,
+    pub guard: Option<Expr>,
+    pub body: Expr,
+}
+
+pub(super) struct Pattern {
+    pub kind: PatternKind,
+    pub span: Span,
+}
+
+pub(super) enum PatternKind {
+    Any,
+    Bind(Variable, Option<Box<Pattern>>),
+    Int(i64),
+    String(Vec<u8>),
+    Characters(u8, u8),
+    Shape(Shape, Vec<Pattern>),
+    /// Matches every variant of this name, and the exception that the name stands for.
+    Constructor {
+        name: Symbol,
+        exception: Option<Exception>,
+        argument: Option<Box<Pattern>>,
+    },
+    Record(Vec<(Symbol, Pattern)>),
+    Lazy(Box<Pattern>),
+    /// `binds` says whether the alternatives have variables.
+    Or {
+        alternatives: Vec<Pattern>,
+        binds: bool,
+    },
+    /// One for each subject of a `match a, b with`.
+    Subjects(Vec<Pattern>),
+    Unsupported(Rc<str>),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Exception {
+    pub shape: Shape,
+    /// Holds the identity of a local exception.
+    pub identity: Option<Variable>,
+}
+
+impl ExprKind {
+    pub fn at(self, span: Span) -> Expr {
+        Expr { kind: self, span }
+    }
+
+    pub fn constant(shape: Shape) -> ExprKind {
+        ExprKind::Build(shape, Vec::new())
+    }
+
+    pub fn primitive(primitive: Primitive, operands: Vec<Expr>) -> ExprKind {
+        ExprKind::Operation(Operation::Primitive(primitive), operands)
+    }
+
+    pub fn choice(condition: Expr, then: Expr, otherwise: Expr) -> ExprKind {
+        ExprKind::If(Box::new([condition, then, otherwise]))
+    }
+}
+
+impl PatternKind {
+    pub fn at(self, span: Span) -> Pattern {
+        Pattern { kind: self, span }
+    }
+}
+
+impl Expr {
+    pub fn unsupported(what: impl Into<Rc<str>>, span: Span) -> Expr {
+        ExprKind::Unsupported(what.into(), span).at(span)
+    }
+
+    pub fn boolean(truth: bool, span: Span) -> Expr {
+        ExprKind::constant(if truth { Shape::TRUE } else { Shape::FALSE }).at(span)
+    }
+
+    pub fn unit(span: Span) -> Expr {
+        ExprKind::constant(Shape::UNIT).at(span)
+    }
+
+    /// The statements, and then this.
+    pub fn after(self, statements: Vec<Statement>, span: Span) -> Expr {
+        match statements.is_empty() {
+            true => self,
+            false => ExprKind::Block(statements, Box::new(self)).at(span),
+        }
+    }
+
+    /// Field `position` of a node.
+    pub fn field_at(self, position: usize, span: Span) -> Expr {
+        let position = ExprKind::Int(position as i64).at(span);
+        ExprKind::primitive(Primitive::FieldAt, vec![self, position]).at(span)
+    }
+
+    /// Whether evaluating it can reach something unsupported.
+    pub fn may_fail(&self) -> bool {
+        match &self.kind {
+            ExprKind::Int(_) | ExprKind::Closure(_) | ExprKind::Lazy(_) => false,
+            ExprKind::Global { may_fail, .. } => *may_fail,
+            ExprKind::Build(_, parts)
+            | ExprKind::List(parts)
+            | ExprKind::Operation(Operation::Memo | Operation::Primitive(_), parts) => {
+                with_stack(|| parts.iter().any(Expr::may_fail))
+            }
+            _ => true,
+        }
+    }
+}
+
+impl Drop for Expr {
+    fn drop(&mut self) {
+        if !matches!(self.kind, ExprKind::Int(_) | ExprKind::Variable(_)) {
+            let kind = std::mem::replace(&mut self.kind, ExprKind::Int(0));
+            with_stack(|| drop(kind));
+        }
+    }
+}
+
+impl Drop for Pattern {
+    fn drop(&mut self) {
+        if !matches!(self.kind, PatternKind::Any) {
+            let kind = std::mem::replace(&mut self.kind, PatternKind::Any);
+            with_stack(|| drop(kind));
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! Keeps a syntax error to the definition that it is in.
+
+use std::ops::Range;
+
+use super::tree::Node;
+use crate::source::Span;
+
+fn starts_item(token: &str) -> bool {
+    matches!(token, "let" | "type" | "module" | "exception" | "open" | "include" | "external")
+        || matches!(token, "class" | "val" | "[@@@")
+}
+
+/// Splits a file that has errors where a line starts with a new item, outside any `struct` or `sig`
+///
+pub(super) fn pieces(root: &Node, length: usize) -> Vec<Range<usize>> {
+    let (mut starts, mut open, mut previous) = (vec![0], 0usize, "");
+    for token in root.tokens().filter(|token| !token.text().is_empty()) {
+        match token.text() {
+            "struct" | "sig" | "begin" | "object" => open += 1,
+            "end" => open = open.saturating_sub(1),
+            word if open == 0 && starts_item(word) && previous != "in" && token.column() == 0 => {
+                starts.push(token.span().start as usize);
+            }
+            _ => {}
+        }
+        previous = token.text();
+    }
+    let ends = starts.iter().skip(1).copied().chain([length]);
+    starts.iter().copied().zip(ends).map(|(start, end)| start..end).collect()
+}
+
+/// Where an item goes wrong, given the one after it: what follows a definition and starts no new
+/// one was meant as its end.
+pub(super) fn fault(item: &Node, next: Option<&Node>) -> Option<Span> {
+    let continues = |next: &&Node| {
+        next.kind() == "ERROR" && !next.tokens().next().is_some_and(|it| starts_item(it.text()))
+    };
+    let mut faulty = Some(item).filter(|it| it.has_error()).or(next.filter(continues))?;
+    while let Some(inner) = faulty.children().iter().find(|child| child.has_error()) {
+        faulty = inner;
+    }
+    Some(faulty.span())
+}
+
+/// The words that an item which does not parse may have been meant to define, each after the
+/// keyword that says what it is: `let`, `module` or `exception`.
+pub(super) fn intended_names(item: &Node) -> Vec<(&str, String)> {
+    let tokens: Vec<_> = item.tokens().collect();
+    let (mut names, mut keyword) = (Vec::new(), "let");
+    let column = item.column();
+    for (at, token) in tokens.iter().enumerate() {
+        match token.text() {
+            "let" | "external" | "val" if token.column() <= column => keyword = "let",
+            word @ ("module" | "exception" | "type") if token.column() <= column => keyword = word,
+            "and" => {}
+            _ => continue,
+        }
+        let mut words = tokens[at + 1..].iter().map(|it| it.text()).skip_while(|&it| it == "rec");
+        match (words.next(), words.next(), words.next()) {
+            (Some("("), Some(name), Some(")")) | (Some(name), _, _) => {
+                names.push((keyword, name.to_owned()));
+            }
+            _ => {}
+        }
+    }
+    names
+}

@@ -1,0 +1,243 @@
+//! Expressions, but for functions, applications and data.
+
+use super::functions::Header;
+use super::scope::{Namespace, OpenStructure, Scope};
+use super::{Level, Resolver, bare, last_part, part, unreadable};
+use crate::core::{FunctionKind, Primitive, Shape};
+use crate::lower::Lowered;
+use crate::ocaml::ir::*;
+use crate::ocaml::literals;
+use crate::ocaml::tree::Node;
+use crate::syntax::with_stack;
+
+impl Resolver<'_> {
+    pub(super) fn expression(&mut self, node: &Node, scope: &Scope) -> Lowered<Expr> {
+        self.visit(1, node.span())?;
+        with_stack(|| self.by_kind(bare(node), scope))
+    }
+
+    pub(super) fn expressions<'n>(
+        &mut self,
+        nodes: impl IntoIterator<Item = &'n Node>,
+        scope: &Scope,
+    ) -> Lowered<Vec<Expr>> {
+        nodes.into_iter().map(|node| self.expression(node, scope)).collect()
+    }
+
+    pub(super) fn value(&mut self, path: &Node, scope: &Scope) -> Lowered<Expr> {
+        let item = self.lookup(Namespace::Value, path, scope)?;
+        self.use_item(item, path.span())
+    }
+
+    fn by_kind(&mut self, node: &Node, scope: &Scope) -> Lowered<Expr> {
+        let span = node.span();
+        match node.kind() {
+            _ if node.has("%") => Ok(Expr::unsupported("a ppx extension", span)),
+            "value_path" => self.value(node, scope),
+            "number" | "character" | "string" | "quoted_string" => Ok(literal(node)),
+            "unit" => Ok(Expr::unit(span)),
+            "boolean" => Ok(Expr::boolean(node.text() == "true", span)),
+            "empty_list" => Ok(ExprKind::constant(Shape::NIL).at(span)),
+            "constructor_path" | "tag" => {
+                self.construct(node, None, span, Namespace::Constructor, scope)
+            }
+            "tuple_expression" => self.tuple(node, scope),
+            "list_expression" | "cons_expression" => self.list_expression(node, scope),
+            "record_expression" => self.record(node, None, scope),
+            "field_get_expression" => self.field(node, scope),
+            "application_expression" => self.application(node, scope),
+            "infix_expression" | "hash_expression" | "prefix_expression" | "sign_expression" => {
+                self.operator(node, scope)
+            }
+            "string_get_expression" if node.has(".") => self.string_index(node, scope),
+            "fun_expression" | "function_expression" => match Header::of(node) {
+                Some(header) => self.lambda(&header, span, scope),
+                None => self.expression(part(node, "body")?, scope),
+            },
+            "lazy_expression" => self.lazy(node, None, scope),
+            "let_expression" | "sequence_expression" | "local_open_expression" => {
+                self.block(node, scope)
+            }
+            "if_expression" => self.conditional(node, scope),
+            "match_expression" if !node.has("match_operator") => self.match_expression(node, scope),
+            "try_expression" => self.try_expression(node, scope),
+            "assert_expression" => {
+                let condition = self.expression(part(node, "expression")?, scope)?;
+                let failure = ExprKind::Operation(Operation::FailAssertion, Vec::new()).at(span);
+                Ok(ExprKind::choice(condition, Expr::unit(span), failure).at(span))
+            }
+            kind => Ok(Expr::unsupported(describe(kind), span)),
+        }
+    }
+
+    /// A chain of `let … in`, `M.(…)` and `;`.
+    fn block(&mut self, whole: &Node, scope: &Scope) -> Lowered<Expr> {
+        let (mut node, mut local, mut statements) = (whole, OpenStructure::new(scope), Vec::new());
+        let result = loop {
+            let level = &mut Level::Local(&mut statements);
+            let first = node.named().next().unwrap_or(node);
+            node = bare(match node.kind() {
+                _ if node.has("%") => break self.expression(node, &local.scope)?,
+                "let_expression" if first.has("%") => {
+                    break Expr::unsupported("a ppx extension", first.span());
+                }
+                "let_expression" if first.has("let_operator") => {
+                    break self.binding_operator(first, part(node, "body")?, &local.scope)?;
+                }
+                "let_expression" => {
+                    self.item(first, &mut local, level)?;
+                    part(node, "body")?
+                }
+                "local_open_expression" => {
+                    let module = self.module(first, &local.scope, level)?;
+                    self.open(&module, first.span(), &mut local.scope)?;
+                    part(node, "expression")?
+                }
+                "sequence_expression" => {
+                    for effect in node.named().take(node.named().count().saturating_sub(1)) {
+                        let effect = self.expression(effect, &local.scope)?;
+                        self.discard(effect, level);
+                    }
+                    last_part(node)?
+                }
+                _ => break self.expression(node, &local.scope)?,
+            });
+        };
+        Ok(result.after(statements, whole.span()))
+    }
+
+    /// `let* p = a and* q = b in e` is `( let* ) (( and* ) a b) (fun (p, q) -> e)`.
+    fn binding_operator(&mut self, definition: &Node, body: &Node, scope: &Scope) -> Lowered<Expr> {
+        let (span, mut statements) = (definition.span(), Vec::new());
+        let mut operators = definition.all("let_and_operator");
+        let mut joined = None;
+        for binding in definition.all("let_binding") {
+            let mut value = match (Header::of(binding), binding.field("body")) {
+                (Some(header), _) => self.lambda(&header, binding.span(), scope)?,
+                (None, Some(body)) => self.expression(body, scope)?,
+                (None, None) => self.value(part(binding, "pattern")?, scope)?,
+            };
+            if let Some((earlier, operator)) = joined.and_then(|it| Some((it, operators.next()?))) {
+                let operands = vec![self.read(earlier, span), value];
+                value = self.apply_operator(operator, operands, span, scope)?;
+            }
+            joined = Some(self.temporary(value, &mut statements));
+        }
+
+        let (name, labels) = (self.anonymous_name("fun"), vec![Label::Positional]);
+        let function = self.unit.declare_function(name, FunctionKind::Lambda, body.span(), labels);
+        self.within(function, |this| {
+            let (parameter, mut scope, mut joined) = (this.variable(None), scope.clone(), None);
+            for binding in definition.all("let_binding") {
+                let pattern = this.binding_pattern(part(binding, "pattern")?, &mut scope)?;
+                joined = Some(match joined {
+                    Some(earlier) => {
+                        PatternKind::Shape(this.unit.builder.tuple(2), vec![earlier, pattern])
+                            .at(span)
+                    }
+                    None => pattern,
+                });
+            }
+            let pattern = joined.ok_or_else(|| unreadable(definition))?;
+            let statement = Statement::Destructure(pattern, this.read(parameter, span));
+            Ok((vec![parameter], this.expression(body, &scope)?.after(vec![statement], span)))
+        })?;
+        let operator = definition.child("let_operator").zip(joined);
+        let (operator, joined) = operator.ok_or_else(|| unreadable(definition))?;
+        let operands = vec![self.read(joined, span), ExprKind::Closure(function).at(span)];
+        Ok(self.apply_operator(operator, operands, span, scope)?.after(statements, span))
+    }
+
+    fn conditional(&mut self, node: &Node, scope: &Scope) -> Lowered<Expr> {
+        let condition = self.expression(part(node, "condition")?, scope)?;
+        let mut branch = |clause| match node.child(clause) {
+            Some(clause) => self.expression(part(clause, "expression")?, scope),
+            None => Ok(Expr::unit(node.span())),
+        };
+        Ok(ExprKind::choice(condition, branch("then_clause")?, branch("else_clause")?)
+            .at(node.span()))
+    }
+
+    fn match_expression(&mut self, node: &Node, scope: &Scope) -> Lowered<Expr> {
+        let (subject, span) = (bare(part(node, "expression")?), node.span());
+        let is_tuple = subject.kind() == "tuple_expression" && subject.has(",");
+        let mut subjects = match is_tuple {
+            true => self.expressions(subject.named(), scope)?,
+            false => vec![self.expression(subject, scope)?],
+        };
+        let (mut arms, handlers) = (self.arms(node, scope)?, self.exception_arms(node, scope)?);
+        let width = subjects.len();
+        if is_tuple && handlers.is_empty() && arms.iter().all(|it| it.pattern.has_columns(width)) {
+            arms.iter_mut().for_each(|arm| arm.pattern.split_into_columns());
+            return Ok(ExprKind::Match(subjects, arms).at(span));
+        }
+        if is_tuple {
+            let mut statements = Vec::new();
+            let parts = subjects.into_iter().map(|it| self.temporary(it, &mut statements));
+            let parts = parts.map(|it| ExprKind::Variable(it).at(subject.span())).collect();
+            let tuple = ExprKind::Build(self.unit.builder.tuple(width), parts).at(subject.span());
+            subjects = vec![tuple.after(statements, subject.span())];
+        }
+        match subjects.pop() {
+            Some(subject) if !handlers.is_empty() => Ok(self.handle(subject, handlers, arms, node)),
+            subject => Ok(ExprKind::Match(subject.into_iter().collect(), arms).at(span)),
+        }
+    }
+
+    fn try_expression(&mut self, node: &Node, scope: &Scope) -> Lowered<Expr> {
+        let body = self.expression(part(node, "expression")?, scope)?;
+        let handlers = self.arms(node, scope)?;
+        let (result, span) = (self.variable(None), node.span());
+        let pattern = PatternKind::Bind(result, None).at(span);
+        let pass_on = Arm { pattern, guard: None, body: self.read(result, span) };
+        Ok(self.handle(body, handlers, vec![pass_on], node))
+    }
+
+    /// Matches what `body` raises against `handlers`, or its value against `arms`.
+    fn handle(&mut self, body: Expr, mut handlers: Vec<Arm>, arms: Vec<Arm>, node: &Node) -> Expr {
+        let (other, span) = (self.variable(None), node.span());
+        let raise = ExprKind::Operation(Operation::Raise, vec![self.read(other, span)]).at(span);
+        handlers.push(Arm {
+            pattern: PatternKind::Bind(other, None).at(span),
+            guard: None,
+            body: raise,
+        });
+        let raised = |Arm { pattern, guard, body }: Arm| {
+            let span = pattern.span;
+            Arm { pattern: PatternKind::Shape(Shape::RAISED, vec![pattern]).at(span), guard, body }
+        };
+        let arms = handlers.into_iter().map(raised).chain(arms).collect();
+        ExprKind::Match(vec![ExprKind::Catch(Box::new(body)).at(span)], arms).at(span)
+    }
+}
+
+pub(super) fn literal(node: &Node) -> Expr {
+    let (text, span) = (node.text(), node.span());
+    let kind = match node.kind() {
+        "character" => literals::character(text).map(|it| ExprKind::constant(Shape::of_char(it))),
+        "string" | "quoted_string" => {
+            literals::string(text).map(|it| ExprKind::primitive(Primitive::String(it), Vec::new()))
+        }
+        _ => match literals::integer(text) {
+            Ok(number) => Some(ExprKind::Int(number)),
+            Err(what) => return Expr::unsupported(what, span),
+        },
+    };
+    kind.map_or_else(|| Expr::unsupported("a literal with a bad escape", span), |it| it.at(span))
+}
+
+/// Names an unsupported kind of expression or pattern.
+pub(super) fn describe(kind: &str) -> String {
+    let known = match kind {
+        "set_expression" => "mutation",
+        "while_expression" | "for_expression" => "a loop",
+        "extension" | "quoted_extension" => "a ppx extension",
+        "package_expression" | "package_pattern" => "a first-class module",
+        "method_invocation" | "new_expression" | "object_expression" => "an object",
+        "effect_pattern" => "an effect",
+        "refutation_case" => "a case that the types rule out",
+        _ if kind.contains("array") || kind == "string_get_expression" => "an array",
+        _ => return format!("this {}", kind.replace('_', " ")),
+    };
+    known.to_owned()
+}

@@ -1,0 +1,164 @@
+//! What names stand for.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::externals::External;
+use crate::core::Shape;
+use crate::ocaml::ir::{Exception, FunctionIndex, Variable};
+use crate::ocaml::tree::Node;
+use crate::persistent::OrdMap;
+use crate::source::Span;
+use crate::syntax::{Symbol, with_stack};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) enum Namespace {
+    Value,
+    /// The latest variant or exception of a name.
+    Constructor,
+    /// The latest exception, which a later variant does not hide where an exception is expected.
+    Exception,
+    Field,
+    Type,
+    Module,
+    ModuleType,
+}
+
+pub(super) type Key = (Namespace, Symbol);
+
+#[derive(Clone)]
+pub(super) enum Item {
+    Value(Value),
+    /// A variant or a record.
+    Shape(Shape),
+    Exception(Exception),
+    /// The tags of a polymorphic variant type, each with whether it has an argument.
+    Tags(Rc<[(Symbol, bool)]>),
+    Module(Module),
+    /// Names a construct, at this place, that defines the name and that amort does not run.
+    Unsupported(Rc<str>, Span),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Value {
+    Int(i64),
+    Constant(Shape),
+    Variable(Variable),
+    Global {
+        number: u32,
+        may_fail: bool,
+    },
+    /// A known function. A local one is in this variable.
+    Function(FunctionIndex, Option<Variable>),
+    External(External, Span),
+    /// The first file's `main`, which this function evaluates for whoever uses it.
+    Main(FunctionIndex),
+    /// A value of a `let rec` whose definitions have not run. Only a function or thunk deeper than
+    /// `depth` may use it.
+    Recursive {
+        value: Recursive,
+        depth: usize,
+    },
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Recursive {
+    Global(u32),
+    /// A field of the result of the thunk in this variable.
+    Field(Variable, usize),
+}
+
+/// A module, or a module type. A signature is a structure whose values are all unsupported.
+#[derive(Clone)]
+pub(super) enum Module {
+    Structure(Rc<Structure>),
+    Functor(Rc<Functor>),
+    /// The type of a functor with this result.
+    FunctorType(Rc<Module>),
+    /// Says why nothing is known about it. As a signature, it hides nothing.
+    Unknown(Rc<str>),
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Structure {
+    pub items: FxHashMap<Key, Item>,
+    /// Why it may have more items than these.
+    pub unknown_include: Option<Rc<str>>,
+    /// Whether it is `Stdlib`, whose submodules are the built-in files.
+    pub is_stdlib: bool,
+}
+
+#[derive(Clone)]
+pub(super) struct Functor {
+    /// Those that have no argument yet. There is at least one.
+    pub parameters: Vec<Node>,
+    pub result_type: Option<Node>,
+    pub body: Node,
+    pub scope: Scope,
+    /// The signatures that have been put on its result since.
+    pub signatures: Vec<Module>,
+}
+
+/// The names that some place can see. A clone is cheap.
+#[derive(Clone, Default)]
+pub(super) struct Scope {
+    items: OrdMap<Key, Item>,
+    /// The latest module that was opened or included and is unknown.
+    pub unknown_open: Option<Rc<str>>,
+}
+
+impl Scope {
+    pub fn get(&self, key: Key) -> Option<&Item> {
+        self.items.get(&key)
+    }
+
+    pub fn names(&self, namespace: Namespace) -> impl Iterator<Item = Symbol> {
+        self.items.keys().filter(move |key| key.0 == namespace).map(|key| key.1)
+    }
+
+    pub fn insert(&mut self, key: Key, item: Item) {
+        self.items.insert(key, item);
+    }
+
+    pub fn open(&mut self, structure: &Structure) {
+        structure.items.iter().for_each(|(&key, item)| self.insert(key, item.clone()));
+        self.unknown_open = structure.unknown_include.clone().or(self.unknown_open.take());
+    }
+}
+
+/// A structure that is being read: what it can see, and what it has defined.
+pub(super) struct OpenStructure {
+    pub scope: Scope,
+    pub defined: Structure,
+}
+
+impl OpenStructure {
+    pub fn new(scope: &Scope) -> Self {
+        OpenStructure { scope: scope.clone(), defined: Structure::default() }
+    }
+
+    pub fn define(&mut self, namespace: Namespace, name: Symbol, item: Item) {
+        self.scope.insert((namespace, name), item.clone());
+        self.defined.items.insert((namespace, name), item);
+    }
+
+    pub fn finish(self) -> Module {
+        Module::Structure(Rc::new(self.defined))
+    }
+}
+
+// Modules may hold each other to any depth, through aliases and the scopes of functors.
+impl Drop for Structure {
+    fn drop(&mut self) {
+        with_stack(|| self.items.clear());
+    }
+}
+
+impl Drop for Functor {
+    fn drop(&mut self) {
+        with_stack(|| {
+            drop((std::mem::take(&mut self.scope), std::mem::take(&mut self.signatures)))
+        });
+    }
+}
