@@ -4,6 +4,7 @@ mod conformance;
 mod examples;
 mod input;
 mod library;
+mod states;
 
 use crate::support::Folder;
 

@@ -82,9 +82,9 @@ impl Machine {
         }
         let report = Diagnostic::new(stuck.fault(self)).kind("unsupported");
         match stuck.construct(program) {
-            Some((_, span)) if span != place && !self.is_built_in(span) => report
-                .at(span, "a top-level definition or a thunk reached this")
-                .also(place, "its value is needed here"),
+            Some((_, span)) if span != place && !self.is_built_in(span) => {
+                report.at(span, "").also(place, "the value that depends on it is needed here")
+            }
             _ => report.at(place, format!("reached after step {step}")),
         }
     }

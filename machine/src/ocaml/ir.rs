@@ -141,7 +141,7 @@ pub(super) enum PatternKind {
     /// Matches every variant of this name, and the exception that the name stands for.
     Constructor {
         name: Symbol,
-        exception: Option<Exception>,
+        exception: Option<Constructor>,
         argument: Option<Box<Pattern>>,
     },
     Record(Vec<(Symbol, Pattern)>),
@@ -156,8 +156,9 @@ pub(super) enum PatternKind {
     Unsupported(Rc<str>),
 }
 
+/// A variant or an exception.
 #[derive(Clone, Copy)]
-pub(super) struct Exception {
+pub(super) struct Constructor {
     pub shape: Shape,
     /// Holds the identity of a local exception.
     pub identity: Option<Variable>,

@@ -10,23 +10,25 @@ fn starts_item(token: &str) -> bool {
         || matches!(token, "class" | "val" | "[@@@")
 }
 
-/// Splits a file that has errors where a line starts with a new item, outside any `struct` or `sig`
-///
-pub(super) fn pieces(root: &Node, length: usize) -> Vec<Range<usize>> {
-    let (mut starts, mut open, mut previous) = (vec![0], 0usize, "");
-    for token in root.tokens().filter(|token| !token.text().is_empty()) {
+/// Splits the items of a file or a `struct`, which lie in `whole`, at the least indented keywords
+/// that can start one. Those in an inner `struct` or `sig`, or after `in`, do not.
+pub(super) fn pieces(items: &[Node], whole: Range<usize>) -> Vec<Range<usize>> {
+    let (mut keywords, mut open, mut previous) = (Vec::new(), 0usize, "");
+    for token in items.iter().flat_map(Node::tokens).filter(|token| !token.text().is_empty()) {
         match token.text() {
             "struct" | "sig" | "begin" | "object" => open += 1,
             "end" => open = open.saturating_sub(1),
-            word if open == 0 && starts_item(word) && previous != "in" && token.column() == 0 => {
-                starts.push(token.span().start as usize);
+            word if open == 0 && starts_item(word) && previous != "in" => {
+                keywords.push((token.column(), token.span().start as usize));
             }
             _ => {}
         }
         previous = token.text();
     }
-    let ends = starts.iter().skip(1).copied().chain([length]);
-    starts.iter().copied().zip(ends).map(|(start, end)| start..end).collect()
+    let margin = keywords.iter().map(|&(column, _)| column).min();
+    let cuts = keywords.iter().filter(|it| Some(it.0) == margin).map(|&(_, start)| start);
+    let starts = std::iter::once(whole.start).chain(cuts.clone());
+    starts.zip(cuts.chain([whole.end])).map(|(start, end)| start..end).collect()
 }
 
 /// Where an item goes wrong, given the one after it: what follows a definition and starts no new

@@ -65,10 +65,10 @@ impl Node {
         &self.0.source[self.0.span.start as usize..self.0.span.end as usize]
     }
 
-    /// How many bytes stand before it on its line.
+    /// How many bytes stand before it on its line, up to a thousand.
     pub fn column(&self) -> usize {
         let before = &self.0.source.as_bytes()[..self.0.span.start as usize];
-        before.iter().rev().take_while(|&&byte| byte != b'\n').count()
+        before.iter().rev().take(1000).take_while(|&&byte| byte != b'\n').count()
     }
 
     /// Whether it, or anything in it, does not parse.
@@ -152,20 +152,12 @@ pub(super) fn parse_disguised(
     let (source, comments) = (Rc::from(text), Vec::new());
     let mut reader =
         Reader { parser, file, source, disguise, nodes, reports: 0, offset: 0, comments };
-    let root = reader.read(0..text.len())?;
+    let root = reader.read(0..text.len(), Depth::default())?;
     let comments = std::mem::take(&mut reader.comments);
-    if !root.has_error() {
-        return Ok(Tree { items: root.named().cloned().collect(), comments });
-    }
-    // The parser's own recovery may swallow good definitions with a bad one.
-    let mut items = Vec::new();
-    for piece in super::recovery::pieces(&root, text.len()) {
-        let root = reader.read(piece)?;
-        match root.kind() {
-            "ERROR" => items.push(root),
-            _ => items.extend(root.named().cloned()),
-        }
-    }
+    let items = match root.has_error() {
+        true => reader.read_in_pieces(root.children(), 0..text.len(), Depth::default())?,
+        false => root.named().cloned().collect(),
+    };
     Ok(Tree { items, comments })
 }
 
@@ -189,7 +181,29 @@ struct Depth {
 }
 
 impl Reader<'_> {
-    fn read(&mut self, piece: Range<usize>) -> Result<Node, Diagnostic> {
+    /// Parses each item again by itself, since the parser's own recovery may swallow good
+    /// definitions with a bad one.
+    fn read_in_pieces(
+        &mut self,
+        items: &[Node],
+        whole: Range<usize>,
+        depth: Depth,
+    ) -> Result<Vec<Node>, Diagnostic> {
+        let (offset, comments) = (self.offset, self.comments.len());
+        let mut read = Vec::new();
+        for piece in super::recovery::pieces(items, whole) {
+            let root = self.read(piece, depth)?;
+            match root.kind() {
+                "ERROR" => read.push(root),
+                _ => read.extend(root.named().cloned()),
+            }
+        }
+        self.offset = offset;
+        self.comments.truncate(comments);
+        Ok(read)
+    }
+
+    fn read(&mut self, piece: Range<usize>, depth: Depth) -> Result<Node, Diagnostic> {
         self.offset = piece.start;
         let bytes = &self.disguise.as_bytes()[piece];
         let mut reached = 0;
@@ -203,7 +217,7 @@ impl Reader<'_> {
         let options = ParseOptions::new().progress_callback(&mut report);
         let mut input = |at: usize, _: Point| bytes.get(at..).unwrap_or_default();
         match self.parser.parse_with_options(&mut input, None, Some(options)) {
-            Some(tree) => self.convert(&mut tree.walk(), "", Depth::default()),
+            Some(tree) => self.convert(&mut tree.walk(), "", depth),
             None => Err(too_many_nodes(self.span(reached..reached))),
         }
     }
@@ -249,6 +263,14 @@ impl Reader<'_> {
                 }
             }
             cursor.goto_parent();
+        }
+        if let ("structure", true, [first, items @ .., last]) =
+            (kind, node.has_error(), &children[..])
+            && (first.text(), last.text()) == ("struct", "end")
+        {
+            let inside = first.span().end as usize..last.span().start as usize;
+            let items = with_stack(|| self.read_in_pieces(items, inside, depth))?;
+            children.splice(1..children.len() - 1, items);
         }
         let (is_named, has_error) = (node.is_named(), node.has_error() || node.is_error());
         let (source, children) = (self.source.clone(), children.into());

@@ -1,6 +1,7 @@
 //! From [`ir`](super::ir) to the core, one function at a time.
 
 mod applications;
+mod constructors;
 mod expressions;
 mod matching;
 mod operations;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::matching::{Failure, Matching, Row, Success, Test};
 use super::{At, Emitter, Then};
-use crate::core::{self, Atom, Comparison, Expr, Form, OcamlForm, Primitive, Shape};
+use crate::core::{self, Atom, Comparison, Expr, Primitive};
 use crate::lower::Lowered;
 use crate::ocaml::ir::{Pattern, PatternKind};
 use crate::source::Span;
@@ -220,88 +220,5 @@ impl Emitter<'_> {
             self.rows(matching, rows, arm, failure)?;
         }
         self.emit(at, Expr::Case { scrutinee: value, arms: targets, otherwise: failure }, span)
-    }
-
-    /// The shapes that a pattern may match. A constructor's are all that its argument could fit.
-    pub(super) fn shapes_of(&self, pattern: &Pattern) -> Vec<Shape> {
-        let (name, exception, argument) = match &pattern.kind {
-            PatternKind::Constructor { name, exception, argument } => (name, exception, argument),
-            PatternKind::Shape(shape, _) => return vec![*shape],
-            _ => return Vec::new(),
-        };
-        // Only a type says that a variant is meant where a later exception has its name.
-        let is_meant = |&shape: &Shape| match self.unit.form(shape) {
-            OcamlForm::Exception { is_local, .. } => exception.is_none() && !is_local,
-            form => matches!(form, OcamlForm::Variant { .. }),
-        };
-        let named = self.unit.shapes_named(self.unit.spelling(*name)).filter(is_meant);
-        let argument = argument.as_deref().map(|it| &it.kind);
-        let fits = |&shape: &Shape| match (self.unit.form(shape), argument) {
-            (_, Some(PatternKind::Any)) => true,
-            (form, None) => form.declared_arity() == 0,
-            (form, Some(PatternKind::Record(fields))) if !form.labels().is_empty() => fields
-                .iter()
-                .all(|(name, _)| form.labels().iter().any(|it| it == self.unit.spelling(*name))),
-            (form, Some(inner)) if !form.labels().is_empty() => {
-                matches!(inner, PatternKind::Bind(..) | PatternKind::Or { .. })
-            }
-            (form, Some(inner)) => match (form.declared_arity(), self.tuple_fields(inner)) {
-                (arity, Some(fields)) => arity == 1 || arity == fields.len(),
-                (arity, None) => {
-                    arity == 1
-                        || arity > 1
-                            && matches!(inner, PatternKind::Bind(..) | PatternKind::Or { .. })
-                }
-            },
-        };
-        exception.map(|it| it.shape).into_iter().chain(named).filter(fits).collect()
-    }
-
-    fn tuple_fields<'p>(&self, pattern: &'p PatternKind) -> Option<&'p [Pattern]> {
-        match pattern {
-            PatternKind::Shape(shape, fields)
-                if matches!(self.unit.builder.program.form(*shape), Form::Tuple(2..)) =>
-            {
-                Some(fields)
-            }
-            _ => None,
-        }
-    }
-
-    /// The tests on a value of this shape, whose fields are in the slots from `first` on.
-    fn field_tests<'p>(
-        &self,
-        pattern: &'p Pattern,
-        shape: Shape,
-        whole: Atom,
-        first: u32,
-    ) -> Vec<Test<'p>> {
-        let each = |fields: &'p [Pattern]| {
-            (first..).zip(fields).map(|(slot, it)| Test::Matches(Atom::Slot(slot), it))
-        };
-        let (exception, argument) = match &pattern.kind {
-            PatternKind::Constructor { exception, argument, .. } => {
-                (exception, argument.as_deref())
-            }
-            PatternKind::Shape(_, fields) => return each(fields).collect(),
-            _ => return Vec::new(),
-        };
-        let form = self.unit.form(shape);
-        let identity = exception.filter(|it| it.shape == shape).and_then(|it| it.identity);
-        let own = Atom::Slot(first + form.declared_arity() as u32);
-        let mut tests: Vec<_> =
-            identity.map(|it| Test::Identity(own, it, pattern.span)).into_iter().collect();
-        match argument.filter(|it| !matches!(it.kind, PatternKind::Any)) {
-            None => {}
-            Some(record) if !form.labels().is_empty() => tests.push(Test::Matches(whole, record)),
-            Some(only) if form.declared_arity() == 1 => {
-                tests.push(Test::Matches(Atom::Slot(first), only))
-            }
-            Some(several) => match self.tuple_fields(&several.kind) {
-                Some(fields) => tests.extend(each(fields)),
-                None => tests.push(Test::NeedsTypes(pattern.span)),
-            },
-        }
-        tests
     }
 }

@@ -77,7 +77,7 @@ impl Resolver<'_> {
 
     pub(super) fn build(
         &mut self,
-        constructor: Exception,
+        constructor: Constructor,
         mut fields: Vec<Expr>,
         span: Span,
     ) -> Expr {
@@ -94,12 +94,12 @@ impl Resolver<'_> {
         name: Name,
         parts: usize,
         scope: &Scope,
-    ) -> Lowered<Result<Exception, Expr>> {
+    ) -> Lowered<Result<Constructor, Expr>> {
         let mut candidates = Vec::new();
         let mut unknown = None;
         for space in [space, Namespace::Constructor, Namespace::Exception] {
             match self.lookup_in(space, modules, name, scope)? {
-                Item::Shape(shape) => candidates.push(Exception { shape, identity: None }),
+                Item::Shape(shape) => candidates.push(Constructor { shape, identity: None }),
                 Item::Exception(exception) => candidates.push(exception),
                 Item::Unsupported(what, place) => {
                     unknown = Some(ExprKind::Unsupported(what, place))
@@ -112,9 +112,9 @@ impl Resolver<'_> {
             let declared = self.unit.shapes_named(self.unit.spelling(name.symbol)).rev();
             let variants =
                 declared.filter(|&it| matches!(self.unit.form(it), OcamlForm::Variant { .. }));
-            candidates.extend(variants.map(|shape| Exception { shape, identity: None }));
+            candidates.extend(variants.map(|shape| Constructor { shape, identity: None }));
         }
-        let fits = |it: &&Exception| match (self.unit.form(it.shape), parts) {
+        let fits = |it: &&Constructor| match (self.unit.form(it.shape), parts) {
             (form, _) if !form.labels().is_empty() => parts == 1,
             (form, 0) => form.declared_arity() == 0,
             (form, _) => [1, parts].contains(&form.declared_arity()),
@@ -129,7 +129,7 @@ impl Resolver<'_> {
     pub(super) fn record(
         &mut self,
         node: &Node,
-        constructor: Option<Exception>,
+        constructor: Option<Constructor>,
         scope: &Scope,
     ) -> Lowered<Expr> {
         let span = node.span();
@@ -172,7 +172,7 @@ impl Resolver<'_> {
         }
         let identity = constructor.filter(|it| it.shape == shape).and_then(|it| it.identity);
         let values = fields.into_iter().map(|(_, value)| value).collect();
-        Ok(self.build(Exception { shape, identity }, values, span))
+        Ok(self.build(Constructor { shape, identity }, values, span))
     }
 
     pub(super) fn field(&mut self, node: &Node, scope: &Scope) -> Lowered<Expr> {

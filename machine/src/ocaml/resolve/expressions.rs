@@ -157,58 +157,6 @@ impl Resolver<'_> {
         Ok(ExprKind::choice(condition, branch("then_clause")?, branch("else_clause")?)
             .at(node.span()))
     }
-
-    fn match_expression(&mut self, node: &Node, scope: &Scope) -> Lowered<Expr> {
-        let (subject, span) = (bare(part(node, "expression")?), node.span());
-        let is_tuple = subject.kind() == "tuple_expression" && subject.has(",");
-        let mut subjects = match is_tuple {
-            true => self.expressions(subject.named(), scope)?,
-            false => vec![self.expression(subject, scope)?],
-        };
-        let (mut arms, handlers) = (self.arms(node, scope)?, self.exception_arms(node, scope)?);
-        let width = subjects.len();
-        if is_tuple && handlers.is_empty() && arms.iter().all(|it| it.pattern.has_columns(width)) {
-            arms.iter_mut().for_each(|arm| arm.pattern.split_into_columns());
-            return Ok(ExprKind::Match(subjects, arms).at(span));
-        }
-        if is_tuple {
-            let mut statements = Vec::new();
-            let parts = subjects.into_iter().map(|it| self.temporary(it, &mut statements));
-            let parts = parts.map(|it| ExprKind::Variable(it).at(subject.span())).collect();
-            let tuple = ExprKind::Build(self.unit.builder.tuple(width), parts).at(subject.span());
-            subjects = vec![tuple.after(statements, subject.span())];
-        }
-        match subjects.pop() {
-            Some(subject) if !handlers.is_empty() => Ok(self.handle(subject, handlers, arms, node)),
-            subject => Ok(ExprKind::Match(subject.into_iter().collect(), arms).at(span)),
-        }
-    }
-
-    fn try_expression(&mut self, node: &Node, scope: &Scope) -> Lowered<Expr> {
-        let body = self.expression(part(node, "expression")?, scope)?;
-        let handlers = self.arms(node, scope)?;
-        let (result, span) = (self.variable(None), node.span());
-        let pattern = PatternKind::Bind(result, None).at(span);
-        let pass_on = Arm { pattern, guard: None, body: self.read(result, span) };
-        Ok(self.handle(body, handlers, vec![pass_on], node))
-    }
-
-    /// Matches what `body` raises against `handlers`, or its value against `arms`.
-    fn handle(&mut self, body: Expr, mut handlers: Vec<Arm>, arms: Vec<Arm>, node: &Node) -> Expr {
-        let (other, span) = (self.variable(None), node.span());
-        let raise = ExprKind::Operation(Operation::Raise, vec![self.read(other, span)]).at(span);
-        handlers.push(Arm {
-            pattern: PatternKind::Bind(other, None).at(span),
-            guard: None,
-            body: raise,
-        });
-        let raised = |Arm { pattern, guard, body }: Arm| {
-            let span = pattern.span;
-            Arm { pattern: PatternKind::Shape(Shape::RAISED, vec![pattern]).at(span), guard, body }
-        };
-        let arms = handlers.into_iter().map(raised).chain(arms).collect();
-        ExprKind::Match(vec![ExprKind::Catch(Box::new(body)).at(span)], arms).at(span)
-    }
 }
 
 pub(super) fn literal(node: &Node) -> Expr {

@@ -2,6 +2,7 @@
 
 mod applications;
 mod bindings;
+mod cases;
 mod claims;
 mod clauses;
 mod data;
@@ -13,6 +14,7 @@ mod functions;
 mod modules;
 mod names;
 mod patterns;
+mod recursion;
 mod scope;
 mod signatures;
 mod types;

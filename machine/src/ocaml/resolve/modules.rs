@@ -212,7 +212,7 @@ impl Resolver<'_> {
             functor.scope.insert((Namespace::Module, self.symbol(name)), Item::Module(argument));
         }
         let results = functor.signatures.iter().filter_map(|signature| match signature {
-            Module::FunctorType(result) => Some(Module::clone(result)),
+            Module::FunctorType(result) => Some(result.0.clone()),
             _ => None,
         });
         functor.signatures = results.collect();

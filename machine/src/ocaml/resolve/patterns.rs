@@ -1,4 +1,4 @@
-//! Patterns, and the cases of `match`, `function` and `try`.
+//! Patterns.
 
 use rustc_hash::FxHashMap;
 
@@ -23,53 +23,14 @@ pub(super) struct Bound {
 
 /// The variables of one pattern. The sides of an or-pattern share theirs.
 #[derive(Default)]
-struct Variables {
-    bound: Vec<Bound>,
+pub(super) struct Variables {
+    pub bound: Vec<Bound>,
     by_name: FxHashMap<Symbol, Variable>,
     /// Each time that one was named, in order.
     mentions: Vec<Variable>,
 }
 
 impl Resolver<'_> {
-    /// The cases for values.
-    pub(super) fn arms(&mut self, node: &Node, scope: &Scope) -> Lowered<Vec<Arm>> {
-        self.cases(node, scope, |pattern| {
-            Some(pattern).filter(|it| it.kind() != "exception_pattern")
-        })
-    }
-
-    /// The `exception` cases, without that word.
-    pub(super) fn exception_arms(&mut self, node: &Node, scope: &Scope) -> Lowered<Vec<Arm>> {
-        self.cases(node, scope, |pattern| {
-            pattern.field("pattern").filter(|_| pattern.kind() == "exception_pattern")
-        })
-    }
-
-    fn cases(
-        &mut self,
-        node: &Node,
-        scope: &Scope,
-        select: fn(&Node) -> Option<&Node>,
-    ) -> Lowered<Vec<Arm>> {
-        let mut arms = Vec::new();
-        for case in node.all("match_case") {
-            let whole = part(case, "pattern")?;
-            let selected: Vec<_> = alternatives(whole).into_iter().filter_map(select).collect();
-            if selected.is_empty() {
-                continue;
-            }
-            let mut variables = Variables::default();
-            let pattern = self.or_pattern(&selected, whole.span(), scope, &mut variables)?;
-            let mut scope = scope.clone();
-            bring_into_scope(&variables.bound, &mut scope);
-            let guard =
-                case.child("guard").map(|it| self.expression(part(it, "expression")?, &scope));
-            let (guard, body) = (guard.transpose()?, self.expression(part(case, "body")?, &scope)?);
-            arms.push(Arm { pattern, guard, body });
-        }
-        Ok(arms)
-    }
-
     /// A pattern whose variables come into scope.
     pub(super) fn binding_pattern(&mut self, node: &Node, scope: &mut Scope) -> Lowered<Pattern> {
         let (pattern, bound) = self.pattern_with_variables(node, scope)?;
@@ -203,7 +164,7 @@ impl Resolver<'_> {
         variable
     }
 
-    fn or_pattern(
+    pub(super) fn or_pattern(
         &mut self,
         nodes: &[&Node],
         span: Span,
@@ -310,40 +271,14 @@ impl Resolver<'_> {
     }
 }
 
-impl Pattern {
-    /// Whether it can match the parts of a tuple of this width without the tuple.
-    pub(super) fn has_columns(&self, width: usize) -> bool {
-        match &self.kind {
-            PatternKind::Any => true,
-            PatternKind::Shape(shape, fields) => *shape != Shape::CONS && fields.len() == width,
-            PatternKind::Or { alternatives, .. } => {
-                alternatives.iter().all(|it| it.has_columns(width))
-            }
-            _ => false,
-        }
-    }
-
-    pub(super) fn split_into_columns(&mut self) {
-        match &mut self.kind {
-            PatternKind::Shape(_, fields) => {
-                self.kind = PatternKind::Subjects(std::mem::take(fields))
-            }
-            PatternKind::Or { alternatives, .. } => {
-                alternatives.iter_mut().for_each(Pattern::split_into_columns)
-            }
-            _ => {}
-        }
-    }
-}
-
-fn bring_into_scope(bound: &[Bound], scope: &mut Scope) {
+pub(super) fn bring_into_scope(bound: &[Bound], scope: &mut Scope) {
     for it in bound {
         scope.insert((Namespace::Value, it.name), Item::Value(Value::Variable(it.variable)));
     }
 }
 
 /// The sides of an or-pattern, or any other pattern alone.
-fn alternatives(pattern: &Node) -> Vec<&Node> {
+pub(super) fn alternatives(pattern: &Node) -> Vec<&Node> {
     let (mut pending, mut found) = (vec![pattern], Vec::new());
     while let Some(node) = pending.pop() {
         match node.kind() {

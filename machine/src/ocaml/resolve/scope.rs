@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::externals::External;
 use crate::core::Shape;
-use crate::ocaml::ir::{Exception, FunctionIndex, Variable};
+use crate::ocaml::ir::{Constructor, FunctionIndex, Variable};
 use crate::ocaml::tree::Node;
 use crate::persistent::OrdMap;
 use crate::source::Span;
@@ -32,7 +32,7 @@ pub(super) enum Item {
     Value(Value),
     /// A variant or a record.
     Shape(Shape),
-    Exception(Exception),
+    Exception(Constructor),
     /// The tags of a polymorphic variant type, each with whether it has an argument.
     Tags(Rc<[(Symbol, bool)]>),
     Module(Module),
@@ -75,10 +75,12 @@ pub(super) enum Module {
     Structure(Rc<Structure>),
     Functor(Rc<Functor>),
     /// The type of a functor with this result.
-    FunctorType(Rc<Module>),
+    FunctorType(Rc<ResultType>),
     /// Says why nothing is known about it. As a signature, it hides nothing.
     Unknown(Rc<str>),
 }
+
+pub(super) struct ResultType(pub Module);
 
 #[derive(Clone, Default)]
 pub(super) struct Structure {
@@ -152,6 +154,12 @@ impl OpenStructure {
 impl Drop for Structure {
     fn drop(&mut self) {
         with_stack(|| self.items.clear());
+    }
+}
+
+impl Drop for ResultType {
+    fn drop(&mut self) {
+        with_stack(|| self.0 = Module::Unknown(Rc::default()));
     }
 }
 

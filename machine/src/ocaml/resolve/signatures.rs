@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::scope::{Item, Module, Namespace, OpenStructure, Scope, Structure};
+use super::scope::{Item, Module, Namespace, OpenStructure, ResultType, Scope, Structure};
 use super::{Level, Resolver, last_part, part};
 use crate::lower::Lowered;
 use crate::ocaml::tree::Node;
@@ -128,8 +128,8 @@ impl Resolver<'_> {
             }
         }
         let result = self.optional_module_type(node.field(result), &scope)?;
-        let parameters = parameters.min(crate::syntax::MAX_NESTING);
-        Ok((0..parameters).fold(result, |result, _| Module::FunctorType(Rc::new(result))))
+        Ok((0..parameters)
+            .fold(result, |result, _| Module::FunctorType(Rc::new(ResultType(result)))))
     }
 
     /// `with module M = N` lets `M` show all of `N`, and `with module M := N` hides it.

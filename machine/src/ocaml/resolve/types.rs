@@ -6,7 +6,7 @@ use super::scope::{Item, Namespace, OpenStructure, Scope};
 use super::{Level, Resolver, part, unreadable};
 use crate::core::Shape;
 use crate::lower::Lowered;
-use crate::ocaml::ir::{Exception, Expr, ExprKind};
+use crate::ocaml::ir::{Constructor, Expr, ExprKind};
 use crate::ocaml::shapes::Payload;
 use crate::ocaml::tree::Node;
 use crate::syntax::{Symbol, with_stack};
@@ -78,11 +78,11 @@ impl Resolver<'_> {
         Ok(())
     }
 
-    fn new_exception(&mut self, name: &Node, payload: Payload, level: &mut Level) -> Exception {
+    fn new_exception(&mut self, name: &Node, payload: Payload, level: &mut Level) -> Constructor {
         let (span, name) = (name.span(), name.text().to_owned());
         let is_built_in = self.is_built_in(span);
         if is_built_in && name == "Undefined" {
-            return Exception { shape: Shape::LAZY_UNDEFINED, identity: None };
+            return Constructor { shape: Shape::LAZY_UNDEFINED, identity: None };
         }
         let identity = match level {
             Level::Top => None,
@@ -95,7 +95,7 @@ impl Resolver<'_> {
         if is_built_in {
             self.unit.predefined.entry(name).or_insert(shape);
         }
-        Exception { shape, identity }
+        Constructor { shape, identity }
     }
 
     /// The tags of a polymorphic variant type, if this is one and they are all known.
