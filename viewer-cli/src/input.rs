@@ -81,6 +81,11 @@ impl Files for Folders {
     }
 }
 
+/// Whether a file's name marks it as a source, which no trace or export may replace.
+pub fn is_source_name(path: &Path) -> bool {
+    path.extension().is_some_and(|it| ["amort", "ml", "mli"].iter().any(|source| it == *source))
+}
+
 fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"
 }

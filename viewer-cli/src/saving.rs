@@ -8,12 +8,12 @@ use amort_machine::Limits;
 use amort_machine::cek::{Halt, Machine};
 use amort_tracefmt::{Origin, PartialFile, Recorder};
 
-use crate::input::was_read;
+use crate::input::{is_source_name, was_read};
 use crate::status::{Failure, Result};
 
 /// Runs a machine that has taken no step, and records it in a trace file.
 pub fn record(machine: &mut Machine, origin: Origin, limits: &Limits, path: &Path) -> Result<Halt> {
-    if path.extension().is_some_and(|extension| extension == "amort") && path.exists() {
+    if is_source_name(path) && path.exists() {
         return Err(Failure::cannot("record to", path, "that would overwrite a source file"));
     }
     spare_inputs(path)?;

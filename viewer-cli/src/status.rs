@@ -57,11 +57,21 @@ impl Failure {
         Failure::bad_input(format!("cannot {verb} {}: {cause}", path.display()))
     }
 
+    /// Fails if the run of this file reached something unsupported, which leaves nothing to judge.
+    pub fn if_unsupported(path: &Path, outcome: &Outcome) -> Result<()> {
+        match outcome {
+            Outcome::Stuck { message, .. } if outcome.is_unsupported() => {
+                Err(Failure::bad_input(format!("{}: {message}", path.display())))
+            }
+            _ => Ok(()),
+        }
+    }
+
     pub fn of_trace(path: &Path, error: TraceError) -> Failure {
         let (status, advice) = match error {
             TraceError::Io(cause) => return Failure::cannot("read", path, cause),
             TraceError::Limit(_) | TraceError::Interrupted => (Status::Limit, ""),
-            TraceError::NotATrace if path.extension().is_some_and(|it| it == "amort") => {
+            TraceError::NotATrace if crate::input::is_source_name(path) => {
                 (Status::BadInput, "; record one with `amort run FILE --record TRACE`")
             }
             _ => (Status::BadInput, ""),

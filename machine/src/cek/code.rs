@@ -3,8 +3,9 @@
 //! What a `Let` does is known before the run, so it takes no step: each instruction carries the
 //! slot for its result and the term that follows it.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use super::source_view::QualifiedNames;
 use crate::core::{
     Expr, FunctionId, FunctionKind, Layout, Malformed, Pattern, Place, Position, Primitive,
     Program, TermId, Thrown,
@@ -36,6 +37,7 @@ struct Loaded {
     entry_costs: Vec<u8>,
     costly: Vec<bool>,
     burst: u64,
+    names: OnceLock<QualifiedNames>,
 }
 
 pub(super) struct Instruction {
@@ -51,6 +53,10 @@ pub(super) struct Instruction {
 }
 
 impl Code {
+    pub(super) fn names(&self) -> &OnceLock<QualifiedNames> {
+        &self.0.names
+    }
+
     /// Checks a program and prepares it. Only one that was read from outside can be malformed.
     pub fn load(program: Program) -> Result<Code, Malformed> {
         let layout = program.layout()?;
@@ -71,6 +77,7 @@ impl Code {
         let burst = (MAX_BURST_BYTES / step_bytes).clamp(1, MAX_BURST_STEPS);
         Ok(Code(Arc::new(Loaded {
             program,
+            names: OnceLock::new(),
             layout,
             instructions,
             entries,
@@ -102,7 +109,7 @@ impl Code {
     }
 
     /// Whether a term calls OCaml's top-level definitions, for which nobody is charged.
-    pub(super) fn calls_definitions(&self, term: TermId) -> bool {
+    pub fn calls_definitions(&self, term: TermId) -> bool {
         matches!(self.at(term).expr, Expr::Call { function, .. }
             if self.program().function(function).kind == FunctionKind::Definitions)
     }

@@ -62,6 +62,7 @@ impl Machine {
 
         let mut sites: Vec<_> = history.calls.calls().copied().collect();
         sites.extend(stuck.within.iter().filter(|&&site| site != blamed));
+        sites.retain(|&site| !self.code.is_internal(site) && !self.code.calls_definitions(site));
         let calls = self.list_calls(&sites, stuck.term());
         if !calls.is_empty() {
             report = report

@@ -85,7 +85,7 @@ impl Past {
         let mut observer = |term: TermId, step: Step| {
             number += 1;
             if let Some(history) = &mut history {
-                history.follow(number, term, step, calls.get(0).copied());
+                history.follow(number, term, step, start.code.outermost_call(&calls));
             }
             calls.follow(step, |_| term, drop);
         };

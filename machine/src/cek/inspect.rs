@@ -8,7 +8,7 @@ use super::{CellSet, Machine};
 use crate::Cost;
 use crate::core::{Expr, FunctionId, Meaning, TermId};
 use crate::source::Span;
-use crate::value::{Pointer, Shape, Value};
+use crate::value::{Pointer, Value};
 
 /// A name in scope, with its value.
 #[derive(Clone, Debug)]
@@ -122,25 +122,9 @@ impl Machine {
             }
             _ => None,
         });
-        without_shadowed(self.named_at(state.control, state.environment.base).chain(outermost))
-    }
-
-    /// OCaml's top-level values that have been defined so far and are no functions, oldest first.
-    /// Those of the built-in library are left out. Two modules may each have one of some name.
-    pub fn top_level_values(&self) -> Vec<Variable> {
-        let sources = self.program().sources();
-        let mut definitions: Vec<_> = self.program().definitions().collect();
-        definitions.sort_by_key(|(number, _)| *number);
-        let defined = definitions.into_iter().filter_map(|(number, name)| {
-            let value = self.heap().global(number)?.clone();
-            let is_shown = name.start < name.end
-                && !sources.file(name.file).is_built_in()
-                && !value
-                    .shape()
-                    .is_some_and(|it| it == Shape::RAISED || self.program().form(it).is_function());
-            is_shown.then(|| Variable { name: sources.text(name).to_owned(), value })
-        });
-        defined.collect()
+        let here = (state.control, state.environment.base);
+        let (term, base) = self.stand_in().map_or(here, |(_, frame)| (frame.site, frame.base));
+        without_shadowed(self.named_at(term, base).chain(outermost))
     }
 
     fn named_at(&self, term: TermId, base: usize) -> impl Iterator<Item = (&str, Value)> {
@@ -169,7 +153,7 @@ impl Machine {
 }
 
 /// Takes names innermost first, and gives the visible ones outermost first.
-fn without_shadowed<'a>(names: impl Iterator<Item = (&'a str, Value)>) -> Vec<Variable> {
+pub(super) fn without_shadowed<'a>(names: impl Iterator<Item = (&'a str, Value)>) -> Vec<Variable> {
     let mut seen = FxHashSet::default();
     let visible = names.filter(|(name, _)| seen.insert(*name));
     let mut variables: Vec<_> =

@@ -34,6 +34,7 @@ mod meter;
 mod retain;
 mod rules;
 mod snapshot;
+mod source_view;
 mod stack;
 mod state;
 mod step;

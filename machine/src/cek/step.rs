@@ -1,7 +1,7 @@
 //! The rule that a step applied, with its effect on the heap and the cost.
 
 use crate::Cost;
-use crate::core::{FunctionId, Program, TermId};
+use crate::core::{FunctionId, FunctionKind, Program, TermId};
 use crate::value::Pointer;
 
 /// One transition of the machine. A big-step rule with a body takes two: `Call` and `Return`,
@@ -132,7 +132,8 @@ impl Step {
 
     /// What the step did, as a phrase.
     pub fn describe(&self, program: &Program) -> String {
-        let name = self.function().map_or("", |function| &program.function(function).name);
+        let name = self.function().map_or("", |function| program.function_name(function));
+        let kind = self.function().map(|function| program.function(function).kind);
         let landing =
             |to: Option<Pointer>| to.map_or("is lost".into(), |to| format!("reaches {to}"));
         let waste = |wasted| if wasted > 0 { format!(", {wasted} wasted") } else { String::new() };
@@ -141,6 +142,12 @@ impl Step {
             Step::Build => "builds a value".into(),
             Step::Primitive => "computes".into(),
             Step::Case => "takes a branch".into(),
+            Step::Call { .. } if kind == Some(FunctionKind::Definitions) => {
+                "starts the top-level definitions, which are free".into()
+            }
+            Step::Call { .. } | Step::App { .. } if kind == Some(FunctionKind::Free) => {
+                format!("runs {name}, for free")
+            }
             Step::Call { .. } => format!("calls {name}"),
             Step::App { .. } => format!("applies {name}"),
             Step::Return => "returns".into(),

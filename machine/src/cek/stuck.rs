@@ -122,6 +122,9 @@ impl Stuck {
     pub(super) fn fault(&self, machine: &Machine) -> String {
         let (program, model) = (machine.program(), machine.model());
         let named = |pointer: Pointer| match machine.heap().get(pointer).and_then(function_of) {
+            Some(function) if program.is_ocaml() => {
+                format!("{pointer} (lazy {})", program.thunk_source(function))
+            }
             Some(function) => format!("{pointer} (lazy {})", program.function(function).name),
             None => pointer.to_string(),
         };
@@ -195,6 +198,11 @@ impl Stuck {
     /// What to try.
     pub(super) fn advice(&self) -> Option<String> {
         Some(match &self.problem {
+            Problem::Underfunded { .. } | Problem::Unpaid { .. }
+                if self.language == Language::Ocaml =>
+            {
+                "OCaml has no `save` to pay for a thunk; run it under `real`".into()
+            }
             Problem::Underfunded { holds, needs, .. } => {
                 format!("save {} more on the thunk before it is forced", needs - holds)
             }

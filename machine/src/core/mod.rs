@@ -4,6 +4,7 @@
 //! of the trace format: add variants at the end, and change nothing else.
 
 mod check_ocaml;
+mod entries;
 mod labels;
 mod layout;
 mod ocaml;

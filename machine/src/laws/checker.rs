@@ -22,7 +22,7 @@ pub(super) fn run(start: &Machine, options: &Options, limits: &Limits) -> Result
     let program = start.program().without_assertions();
     let mut first_pass = start.with_code(&Code::load(program.clone())?);
     let mut finder =
-        OperationFinder::new(&program, &options.operations, options.samples, &mut random)?;
+        OperationFinder::new(start.code(), &options.operations, options.samples, &mut random)?;
     let halt = first_pass.advance(options.steps.unwrap_or(u64::MAX), limits, &mut finder);
     let limit = Undecided::unless_answered(halt).err().map(|Undecided(why)| why);
     if limit.is_none() && options.steps.is_some_and(|steps| first_pass.steps() < steps) {

@@ -5,9 +5,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::cek::Code;
-use crate::core::{
-    Atom, Expr, Function, FunctionId, FunctionKind, Malformed, Program, Term, TermId,
-};
+use crate::core::{Atom, Expr, FunctionId, Malformed, Program, TermId};
 use crate::source::Span;
 use crate::value::Shape;
 
@@ -31,9 +29,9 @@ pub(super) struct Entries {
     /// `force(cell)`.
     pub force: FunctionId,
     /// `save(amount, cell)`.
-    pub save: FunctionId,
+    pub save: Option<FunctionId>,
     /// `spend(amount, cell) { () }`.
-    pub spend: FunctionId,
+    pub spend: Option<FunctionId>,
 }
 
 impl Entries {
@@ -47,15 +45,17 @@ impl Entries {
             entries.entry(site).or_insert_with(|| lift(&mut program, site));
         }
         let (first, second) = (Atom::Slot(0), Atom::Slot(1));
-        let body = add_term(&mut program, Expr::Value(UNIT), 2, Span::default());
-        let mut single = |expr, parameters| {
-            let term = add_term(&mut program, expr, parameters, Span::default());
-            add_entry(&mut program, term)
-        };
-        let allocate = single(Expr::Fold(UNIT), 0);
-        let force = single(Expr::Force(first), 1);
-        let save = single(Expr::Save { amount: first, cell: second }, 2);
-        let spend = single(Expr::Spend { amount: first, cell: second, body }, 2);
+        // OCaml has no `fold` and no annotations.
+        let is_ocaml = program.is_ocaml();
+        let allocate =
+            program.add_rule_entry(if is_ocaml { Expr::Memo(UNIT) } else { Expr::Fold(UNIT) }, 0);
+        let force = program.add_rule_entry(Expr::Force(first), 1);
+        let body = program.add_term(Expr::Value(UNIT), 2, Span::default());
+        let [save, spend] = [
+            Expr::Save { amount: first, cell: second },
+            Expr::Spend { amount: first, cell: second, body },
+        ]
+        .map(|annotation| (!is_ocaml).then(|| program.add_rule_entry(annotation, 2)));
 
         let code = Code::load(program.clone())?;
         for term in &mut program.terms {
@@ -97,22 +97,7 @@ fn lift(program: &mut Program, site: TermId) -> Entry {
         }
     }
     program.terms.append(&mut copies);
-    Entry { function: add_entry(program, TermId(first as u32)), slots }
-}
-
-fn add_term(program: &mut Program, expr: Expr, depth: u32, span: Span) -> TermId {
-    program.terms.push(Term { expr, depth, span, scope: None });
-    TermId(program.terms.len() as u32 - 1)
-}
-
-/// Adds `let result = bound; result`, as a function of the slots that `bound` sees.
-fn add_entry(program: &mut Program, bound: TermId) -> FunctionId {
-    let Term { depth, span, .. } = *program.term(bound);
-    let result = add_term(program, Expr::Value(Atom::Slot(depth)), depth + 1, span);
-    let body = add_term(program, Expr::Let { bound, body: result }, depth, span);
-    let (name, kind) = ("<operation>".to_owned(), FunctionKind::Entry);
-    program.functions.push(Function { name, kind, span, parameters: depth, captures: 0, body });
-    FunctionId(program.functions.len() as u32 - 1)
+    Entry { function: program.add_entry(TermId(first as u32)), slots }
 }
 
 fn subterms(expr: &mut Expr) -> Vec<&mut TermId> {

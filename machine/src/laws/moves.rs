@@ -1,13 +1,12 @@
 //! Heaps that the run never reached, but could have: each move is one rule of ⊑.
 
-use std::fmt;
-
 use rand::Rng;
 use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64Mcg;
 
 use super::evaluation::{Evaluation, Evaluator, Expression};
 use crate::cek::{Halt, Heap};
+use crate::core::Language;
 use crate::value::{Pointer, Value};
 use crate::{Cost, Model};
 
@@ -31,13 +30,16 @@ pub(super) enum Move {
     Force(Pointer),
 }
 
-impl fmt::Display for Move {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Move::Allocate => write!(f, "fold(())"),
-            Move::Save(amount, cell) => write!(f, "save({amount}, {cell})"),
-            Move::Spend(amount, cell) => write!(f, "spend({amount}, {cell}) {{ () }}"),
-            Move::Force(cell) => write!(f, "force({cell})"),
+impl Move {
+    /// The move as an expression.
+    pub fn written(self, language: Language) -> String {
+        match (self, language) {
+            (Move::Allocate, Language::Ocaml) => "Lazy.from_val ()".into(),
+            (Move::Force(cell), Language::Ocaml) => format!("Lazy.force {cell}"),
+            (Move::Allocate, _) => "fold(())".into(),
+            (Move::Force(cell), _) => format!("force({cell})"),
+            (Move::Save(amount, cell), _) => format!("save({amount}, {cell})"),
+            (Move::Spend(amount, cell), _) => format!("spend({amount}, {cell}) {{ () }}"),
         }
     }
 }
@@ -123,8 +125,8 @@ impl<'a> Branch<'a> {
         let operands = |amount, cell| vec![Value::Int(amount), Value::Pointer(cell)];
         let (function, arguments) = match chosen {
             Move::Allocate => (entries.allocate, Vec::new()),
-            Move::Save(amount, cell) => (entries.save, operands(amount, cell)),
-            Move::Spend(amount, cell) => (entries.spend, operands(amount, cell)),
+            Move::Save(amount, cell) => (entries.save?, operands(amount, cell)),
+            Move::Spend(amount, cell) => (entries.spend?, operands(amount, cell)),
             Move::Force(cell) => (entries.force, vec![Value::Pointer(cell)]),
         };
         // Only a force can take more than a few steps.

@@ -4,7 +4,7 @@ use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 
 use super::{Coverage, Error};
-use crate::cek::{CallStack, Observer, Step};
+use crate::cek::{CallStack, Code, Observer, Step};
 use crate::core::{Expr, FunctionKind, Program, TermId};
 use crate::syntax::did_you_mean;
 
@@ -35,6 +35,8 @@ pub(super) struct OperationFinder<'a> {
     thunks: usize,
     /// The `spend`s under way.
     spends: usize,
+    /// While OCaml's top-level definitions run, the depth at which they are over.
+    definitions_end: Option<usize>,
     /// The operation under way, with the depth at which it is over.
     open: Option<(Operation, usize)>,
     random: &'a mut Pcg64Mcg,
@@ -55,14 +57,15 @@ pub(super) struct FoundOperations {
 
 impl<'a> OperationFinder<'a> {
     pub fn new(
-        program: &'a Program,
+        code: &'a Code,
         names: &[String],
         most: usize,
         random: &'a mut Pcg64Mcg,
     ) -> Result<OperationFinder<'a>, Error> {
         Ok(OperationFinder {
-            program,
-            is_named: named_functions(program, names)?,
+            program: code.program(),
+            is_named: named_functions(code, names)?,
+            definitions_end: None,
             calls: CallStack::from_iter([false]),
             thunks: 0,
             spends: 0,
@@ -86,6 +89,14 @@ impl<'a> OperationFinder<'a> {
     #[inline(always)]
     fn begins_operation(&self, step: Step) -> bool {
         match step {
+            // The calls that `let main () = …` makes are the operations, and not `main` itself.
+            Step::Call { function, .. }
+                if self.depth() == 1
+                    && self.is_named.is_empty()
+                    && self.program.is_main(function) =>
+            {
+                false
+            }
             Step::Call { function, .. } | Step::App { function, .. } => {
                 self.thunks + self.spends == 0
                     && self.is_named.get(function.index()) != Some(&false)
@@ -128,7 +139,9 @@ impl<'a> OperationFinder<'a> {
     }
 
     fn measure(&mut self, operation: Operation) {
-        if let Expr::Call { .. } | Expr::Apply { .. } = self.program.term(operation.site).expr {
+        if let Expr::Call { .. } | Expr::Apply { .. } | Expr::Enter { .. } =
+            self.program.term(operation.site).expr
+        {
             self.coverage.longest_call = self.coverage.longest_call.max(operation.steps());
         }
     }
@@ -147,12 +160,18 @@ impl Observer for OperationFinder<'_> {
     fn step(&mut self, term: TermId, step: Step) {
         let start = self.coverage.steps;
         self.coverage.steps += 1;
-        if self.open.is_none() && self.begins_operation(step) {
+        if let Step::Call { function, .. } = step
+            && self.program.function(function).kind == FunctionKind::Definitions
+        {
+            self.definitions_end = Some(self.depth());
+        }
+        if self.open.is_none() && self.definitions_end.is_none() && self.begins_operation(step) {
             let over_at = self.depth() - usize::from(step.is_tail_call());
             self.open = Some((Operation { site: term, start, end: start }, over_at));
         }
         self.follow(term, step);
         let depth = self.depth();
+        self.definitions_end.take_if(|end| depth <= *end);
         if let Some((operation, _)) = self.open.take_if(|(_, over_at)| depth <= *over_at) {
             self.record(Operation { end: start + 1, ..operation });
         }
@@ -176,18 +195,23 @@ pub(super) fn keep_sample<T>(
     }
 }
 
-fn named_functions(program: &Program, names: &[String]) -> Result<Vec<bool>, Error> {
-    if names.is_empty() {
-        return Ok(Vec::new());
-    }
-    let names_declared = || {
-        let functions = program.functions().map(|(_, function)| function);
-        functions.map(|it| (it.kind == FunctionKind::Declared).then_some(it.name.as_str()))
+fn named_functions(code: &Code, names: &[String]) -> Result<Vec<bool>, Error> {
+    let program = code.program();
+    let declared = || {
+        program.functions().filter(|(_, it)| it.kind == FunctionKind::Declared).map(|(id, _)| id)
     };
-    if let Some(name) = names.iter().find(|name| !names_declared().any(|it| it == Some(name))) {
-        let advice = did_you_mean(name, names_declared().flatten());
-        let advice = advice.unwrap_or("an operation is a top-level `fn` that is not inline".into());
-        return Err(Error::NoSuchFunction { name: name.clone(), advice });
+    let mut is_named = vec![false; if names.is_empty() { 0 } else { program.functions().len() }];
+    for name in names {
+        let matching: Vec<_> = declared().filter(|&id| code.is_named(id, name)).collect();
+        if matching.is_empty() {
+            let known =
+                declared().flat_map(|id| [code.function_name(id), &program.function(id).name]);
+            let kind = if program.is_ocaml() { "function" } else { "`fn` that is not inline" };
+            let advice =
+                did_you_mean(name, known).unwrap_or(format!("an operation is a top-level {kind}"));
+            return Err(Error::NoSuchFunction { name: name.clone(), advice });
+        }
+        matching.iter().for_each(|id| is_named[id.index()] = true);
     }
-    Ok(names_declared().map(|it| names.iter().any(|name| it == Some(name))).collect())
+    Ok(is_named)
 }

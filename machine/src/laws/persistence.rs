@@ -229,7 +229,8 @@ impl<'a> Persistence<'a> {
             None => return Ok(()),
         };
         best.offer(evaluator, || {
-            let moves = branch.moves.iter().map(|(made, _)| made.to_string()).collect();
+            let language = evaluator.start.program().language();
+            let moves = branch.moves.iter().map(|(made, _)| made.written(language)).collect();
             Counterexample {
                 operation: Some(*operation),
                 top: (first, breach.cell),

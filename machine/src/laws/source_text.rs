@@ -12,6 +12,9 @@ const MAX_NODES: usize = 200;
 /// operand is too large and no variable holds it.
 pub(super) fn with_values(at: &Machine, variables: &[Variable]) -> Option<String> {
     let (program, term) = (at.program(), at.program().term(at.control()));
+    if program.is_ocaml() {
+        return Some(ocaml_operation(at));
+    }
     let list = |atoms: &[Atom]| {
         let value = |atom: &Atom| match *atom {
             Atom::Slot(slot) => at.environment()[slot as usize].clone(),
@@ -47,10 +50,23 @@ pub(super) fn with_values(at: &Machine, variables: &[Variable]) -> Option<String
     })
 }
 
-/// A piece of source on one line, without its comments.
+/// An application stays as it is written, since its labels and module paths are gone from the core.
+/// A force may be a `lazy` pattern, which is no expression.
+fn ocaml_operation(at: &Machine) -> String {
+    let term = at.program().term(at.control());
+    match term.expr {
+        Expr::Force(Atom::Slot(slot)) => {
+            format!("Lazy.force {}", at.environment()[slot as usize].brief(at.program()))
+        }
+        _ => as_written(at.program(), term.span),
+    }
+}
+
+/// A piece of source on one line, without the comments that run to a line's end.
 pub(super) fn as_written(program: &Program, span: Span) -> String {
     let lines = program.sources().text(span).lines();
-    let code = lines.map(|line| line.split_once("//").map_or(line, |(code, _)| code));
+    let comment = |line: &str| line.find("//").filter(|_| !program.is_ocaml());
+    let code = lines.map(|line| &line[..comment(line).unwrap_or(line.len())]);
     code.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
 }
 

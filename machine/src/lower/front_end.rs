@@ -27,6 +27,9 @@ pub(crate) trait FrontEnd {
         files: &mut dyn Files,
         sources: &mut Sources,
     ) -> Lowered<Extension>;
+
+    /// See [`Program::function_labels`].
+    fn function_labels(&self, program: &Program) -> Vec<String>;
 }
 
 /// An expression to add to a program.
@@ -100,6 +103,16 @@ pub(crate) fn extend_for_fork(
     variables: &[String],
 ) -> Result<Extension, SourceError> {
     Request { program, text, variables, is_fork: true }.lower(&mut NoFiles)
+}
+
+impl Program {
+    /// The name of each of the [`functions`](Self::functions), for comparing programs. A lambda is
+    /// called after the declaration that it is written in, as `<fn> in map`, and an OCaml function
+    /// has its module path. No label depends on layout, on the names of variables, or on the order
+    /// of declarations.
+    pub fn function_labels(&self) -> Vec<String> {
+        self.language().front_end().function_labels(self)
+    }
 }
 
 impl Request<'_> {

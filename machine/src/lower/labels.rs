@@ -7,10 +7,7 @@ use crate::source::{FileId, SourceFile, Span};
 use crate::syntax::Reader;
 
 impl Program {
-    /// The name of each of the [`functions`](Self::functions), with a lambda called after the
-    /// declaration that it is written in: `<fn> in map`. No label depends on layout, on the names
-    /// of variables or files, or on the order of declarations.
-    pub fn function_labels(&self) -> Vec<String> {
+    pub(super) fn amort_labels(&self) -> Vec<String> {
         let mut files = FxHashMap::default();
         let label = |Function { name, kind, span, .. }: &Function| {
             if *kind != FunctionKind::Lambda {

@@ -80,6 +80,10 @@ pub fn compile_text(text: &str) -> Result<Module, SourceError> {
 struct Amort;
 
 impl FrontEnd for Amort {
+    fn function_labels(&self, program: &Program) -> Vec<String> {
+        program.amort_labels()
+    }
+
     fn compile(
         &self,
         name: &str,

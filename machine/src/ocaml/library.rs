@@ -20,7 +20,7 @@ const BUILT_IN: &[(&str, &str)] = built_in!(
 /// Every file is opened in this one.
 pub(super) const STDLIB: &str = "<std/stdlib.ml>";
 /// The part of structural comparison that loops. No program can name it.
-pub(super) const COMPARISON: &str = "<std/comparison.ml>";
+pub(crate) const COMPARISON: &str = "<std/comparison.ml>";
 
 /// Where the search for a module starts.
 #[derive(Clone, Copy, PartialEq)]

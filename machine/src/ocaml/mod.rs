@@ -11,6 +11,7 @@
 
 mod emit;
 mod ir;
+mod labels;
 mod library;
 mod literals;
 mod recovery;
@@ -22,6 +23,8 @@ mod unit;
 use crate::Model;
 use crate::lower::{Extension, FrontEnd, Lowered, Main, Module, Request, too_much_source};
 use crate::source::{Files, Loaded, MAX_SOURCE_BYTES, SourceFile, Sources, decode};
+pub(crate) use labels::Labels;
+pub(crate) use library::COMPARISON;
 use library::Library;
 use resolve::Resolver;
 use unit::Unit;
@@ -30,6 +33,11 @@ use unit::Unit;
 pub(crate) struct Ocaml;
 
 impl FrontEnd for Ocaml {
+    fn function_labels(&self, program: &crate::core::Program) -> Vec<String> {
+        let mut labels = Labels::of(program);
+        program.functions().map(|(id, _)| labels.function(id)).collect()
+    }
+
     fn compile(
         &self,
         name: &str,

@@ -50,7 +50,8 @@ pub(super) struct EventEncoder {
     pub words: Vec<Word>,
     /// The number of the step to encode.
     pub step: u64,
-    functions: Vec<u64>,
+    /// The number of each function's name; `None` if calling it is free, and so no event.
+    functions: Vec<Option<u64>>,
     /// The first cell that the run makes.
     first_own: Pointer,
     /// The cells of a fork's first heap, numbered as they are first used.
@@ -64,7 +65,7 @@ impl EventEncoder {
         let functions = start.program().functions().map(|(_, function)| {
             let name = if function.kind == FunctionKind::Lambda { "" } else { &function.name };
             let next = names.len() as u64;
-            *names.entry(name.to_owned()).or_insert(next)
+            (function.cost() > 0).then(|| *names.entry(name.to_owned()).or_insert(next))
         });
         EventEncoder {
             words: Vec::new(),
@@ -72,6 +73,15 @@ impl EventEncoder {
             functions: functions.collect(),
             first_own: start.heap().next_pointer(),
             inherited: FxHashMap::default(),
+        }
+    }
+
+    /// Takes a step of OCaml's top-level definitions. They are no events, and their cells count as
+    /// those that the run starts with.
+    pub fn skip(&mut self, step: Step) {
+        use Step::{Eager, Fold, Lazy, Memo};
+        if let Fold { cell } | Memo { cell } | Lazy { cell, .. } | Eager { cell, .. } = step {
+            self.first_own = Pointer(cell.0 + 1);
         }
     }
 
@@ -123,7 +133,10 @@ impl EventEncoder {
 
     #[inline(always)]
     fn function(&mut self, tag: Tag, function: FunctionId) -> &mut Self {
-        self.word(tag, self.functions[function.index()])
+        match (self.functions[function.index()], tag) {
+            (None, Tag::Call) => self,
+            (number, _) => self.word(tag, number.unwrap_or(u64::MAX)),
+        }
     }
 
     #[inline(always)]

@@ -18,6 +18,8 @@ pub(super) struct Follower {
     functions: Vec<Tally>,
     entry: FunctionId,
     calls: CallStack<FunctionId, 1>,
+    /// The depth at which operations start: 1 inside OCaml's `let main () = …`, and otherwise 0.
+    top_level: usize,
     /// The first step of each operation with its number, and the tallies of all but the last.
     starts: Vec<(Step, u64)>,
     earlier: Vec<Tally>,
@@ -40,6 +42,7 @@ impl Follower {
             functions: vec![Tally::default(); start.program().functions().len()],
             entry: start.function(),
             calls: CallStack::default(),
+            top_level: 0,
             starts: Vec::new(),
             earlier: Vec::new(),
             latest: Tally::default(),
@@ -74,7 +77,11 @@ impl Follower {
 
     #[inline(always)]
     fn account(&mut self, step: Step, function: FunctionId) {
-        self.events.encode(step);
+        if self.meter.is_in_definitions() {
+            self.events.skip(step);
+        } else {
+            self.events.encode(step);
+        }
         let Charge { calls, cost, saved, waste, .. } = self.meter.charge(step);
         let tally = Tally { calls, cost, saved, waste };
         self.functions[function.index()] += tally;
@@ -83,17 +90,29 @@ impl Follower {
 
     #[inline(always)]
     fn may_start_operation(&mut self, step: Step) {
-        if self.calls.depth() == 0 && self.starts.len() <= MOST_OPERATIONS {
+        if self.calls.depth() <= self.top_level && self.starts.len() <= MOST_OPERATIONS {
             self.start_operation(step);
         }
     }
 
     #[cold]
     fn start_operation(&mut self, step: Step) {
-        if !self.starts.is_empty() {
+        if self.calls.depth() == 0 {
+            self.top_level =
+                usize::from(step.enters().is_some_and(|it| self.code.program().is_main(it)));
+        }
+        if self.latest_is_empty() {
+            self.starts.pop();
+        } else if !self.starts.is_empty() {
             self.earlier.push(std::mem::take(&mut self.latest));
         }
         self.starts.push((step, self.events.step));
+    }
+
+    /// Whether the latest operation is a free call that has led to nothing, and so is not listed.
+    fn latest_is_empty(&self) -> bool {
+        matches!(self.starts.last(), Some((Step::Call { .. }, _)))
+            && self.latest == Tally::default()
     }
 
     /// The tallies so far: by function, and by operation.
@@ -105,8 +124,9 @@ impl Follower {
                 *functions.entry(label.clone()).or_default() += tally;
             }
         }
+        let starts = &self.starts[..self.starts.len() - usize::from(self.latest_is_empty())];
         let tallies = self.earlier.iter().chain([&self.latest]);
-        let operations = (1..).zip(&self.starts).zip(tallies).map(|((number, start), &tally)| {
+        let operations = (1..).zip(starts).zip(tallies).map(|((number, start), &tally)| {
             let name = match start.0 {
                 _ if number > MOST_OPERATIONS => "(all later operations)".to_owned(),
                 Step::Call { function, .. } => labels[function.index()].clone(),

@@ -41,7 +41,7 @@ pub(super) fn find_sites<'a>(
 ) -> Result<()> {
     for operation in operations.into_iter().filter(|it| it.site.is_none()) {
         let Some(machine) = reader.state_at(operation.step - 1)? else { break };
-        operation.site = Some(outermost_span(machine, machine.control()));
+        operation.site = Some(outermost_span(machine, machine.source_term()));
     }
     Ok(())
 }
@@ -68,10 +68,10 @@ fn point_at(reader: &mut Reader, next_event: Option<u64>, last: u64) -> Result<P
         }
         point.stack.push(Site { function: labels[function.index()].clone(), span });
     };
-    add(machine.control(), machine.function());
-    let mut frames = machine.frames();
+    add(machine.source_term(), machine.source_function());
+    let mut frames = machine.source_frames().map(|(_, frame)| frame);
     frames.by_ref().take(MOST_FRAMES).for_each(|frame| add(frame.site, frame.function));
-    point.left_out = frames.len().saturating_sub(1);
+    point.left_out = machine.source_depth().saturating_sub(MOST_FRAMES + 1);
     if let Some(outermost) = frames.last() {
         let span = outermost_span(machine, outermost.site);
         point.stack.push(Site { function: labels[outermost.function.index()].clone(), span });

@@ -1,6 +1,7 @@
 //! Makes branches, and names their results.
 
 use amort_machine::cek::{Machine, Variable};
+use amort_machine::core::Language;
 use amort_machine::source::{Diagnostic, SourceError};
 use amort_machine::{Limits, Outcome, lower};
 
@@ -54,17 +55,26 @@ impl Session {
 
     /// Fails unless a variable could have this name.
     pub fn check_name(&self, name: &str) -> Result<()> {
-        let is_one_word = !name.contains(|c: char| c.is_whitespace() || "|,/".contains(c));
-        let binds =
-            || lower::extend(self.moment.machine.program(), &format!("|{name}| {name}"), &[]);
-        let is_name = is_one_word && binds().is_ok();
+        let program = self.moment.machine.program();
+        let (is_one_word, identity) = if program.language() == Language::Ocaml {
+            let is_word = name.chars().all(|c| c.is_alphanumeric() || "_'".contains(c))
+                && name.starts_with(|c: char| c.is_lowercase() || c == '_')
+                && !["_", "true", "false"].contains(&name);
+            (is_word, format!("fun {name} -> {name}"))
+        } else {
+            (
+                !name.contains(|c: char| c.is_whitespace() || "|,/".contains(c)),
+                format!("|{name}| {name}"),
+            )
+        };
+        let is_name = is_one_word && lower::extend(program, &identity, &[]).is_ok();
         if is_name { Ok(()) } else { Err(SessionError::BadName(name.to_owned())) }
     }
 
-    /// The variables that a fork at this place sees, oldest first.
+    /// The variables that a fork at this place sees, oldest first, with OCaml's top-level values.
     pub fn variables(&self) -> Vec<Variable> {
         let machine = &self.moment.machine;
-        let mut variables = machine.visible_variables();
+        let mut variables = machine.source_variables();
         if let Some(result) = named_result(machine, &self.branch(self.current).name) {
             variables.retain(|variable| variable.name != result.name);
             variables.push(result);

@@ -83,10 +83,11 @@ impl Session {
         let is_unmade = |machine: &Machine| machine.heap().next_pointer() <= cell;
         let first = timeline.last_snapshot_where(is_unmade)?.min(until.step);
         let mut scan = Scan::from(timeline.state_at(first)?, &timeline.limits);
+        let code = scan.machine.code().clone();
         while scan.machine.steps() < until.step && may_yet_change(&scan.machine, cell) {
             scan.visit_batch::<()>(until.step, |visit| {
                 let place = Place { step: visit.number, ..until };
-                history.follow(place, visit.term, *visit.step, visit.calls.get(0).copied());
+                history.follow(place, visit.term, *visit.step, code.outermost_call(visit.calls));
                 ControlFlow::Continue(())
             })?;
         }

@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use amort_machine::cek::Machine;
-use amort_machine::core::TermId;
+use amort_machine::cek::{Code, Machine};
+use amort_machine::core::{FunctionId, TermId};
 use amort_machine::source::FileId;
 use amort_machine::value::Pointer;
 use rustc_hash::FxHashSet;
@@ -46,7 +46,8 @@ const FIRST_STRETCH: u64 = 1024;
 pub enum Target {
     /// Just before a line, counted from 1, is evaluated. Coming back to it from a call is no visit.
     Line(FileId, usize),
-    /// The start of the body of a function of this name, inline or not.
+    /// The start of the body of a function of this name, inline or not. In OCaml the name may
+    /// have a module path.
     Function(String),
     /// Just after a step by one of the [`RULES`].
     Rule(&'static str),
@@ -62,10 +63,14 @@ impl Target {
             Target::Cell(_) => true,
             Target::Line(..) | Target::Function(_) => {
                 let mut functions = machine.program().functions();
-                functions.any(|(_, function)| self.is_function(&function.name))
+                functions.any(|(id, _)| self.names(machine.code(), id))
                     || !self.region(machine).is_empty()
             }
         }
+    }
+
+    fn names(&self, code: &Code, function: FunctionId) -> bool {
+        matches!(self, Target::Function(name) if code.is_named(function, name))
     }
 
     fn is_function(&self, name: &str) -> bool {
@@ -110,8 +115,7 @@ impl Session {
             Target::Line(..) => enters(visit),
             Target::Function(_) => {
                 let called = visit.step.function().filter(|_| visit.previous.is_none());
-                called.is_some_and(|it| target.is_function(&code.program().function(it).name))
-                    || enters(visit)
+                called.is_some_and(|it| target.names(&code, it)) || enters(visit)
             }
         };
         // A cell does not change before it is made, or after it is collected.
@@ -125,8 +129,8 @@ impl Session {
         if found.is_none() && may_be_the_start && direction == Direction::Backwards && here.step > 0
         {
             let start = self.timeline(here.branch).first_state()?;
-            let entry = &code.program().function(start.function()).name;
-            found = (region.contains(&start.control()) || target.is_function(entry)).then_some(0);
+            let is_met = region.contains(&start.control()) || target.names(&code, start.function());
+            found = is_met.then_some(0);
         }
         found.map_or(Ok(false), |step| self.go_to(Place { step, ..here }).map(|()| true))
     }

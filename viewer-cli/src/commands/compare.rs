@@ -47,7 +47,8 @@ impl Compare {
             table("llrl", &rows)
         };
         context.output.result(json, text)?;
-        Ok(Status::Success)
+        let is_unsupported = rows.iter().any(|row| row.outcome.is_unsupported());
+        Ok(if is_unsupported { Status::BadInput } else { Status::Success })
     }
 }
 

@@ -42,6 +42,7 @@ impl Replay {
             (_, Ok(ended)) => {
                 let reference = match ended {
                     _ if !replay.asked_reference => "",
+                    _ if ended.is_unsupported() => ", and the big-step model cannot go on either",
                     Outcome::Stuck { .. } => ", and the big-step model is stuck too",
                     _ => ", and the big-step model gives the same value, cost and heap",
                 };
@@ -75,6 +76,8 @@ impl Replay {
             output.warn(&format!("{}: {cut}, after step {}", self.trace.display(), trace.steps()));
             return Ok(Status::BadInput);
         }
-        Ok(status)
+        let is_unsupported =
+            status == Status::Success && recorded.is_ok_and(Outcome::is_unsupported);
+        Ok(if is_unsupported { Status::BadInput } else { status })
     }
 }

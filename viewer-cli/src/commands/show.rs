@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use amort_machine::Limits;
 use amort_machine::cek::{Machine, Step};
+use amort_machine::core::{Language, TermId};
 use amort_machine::source::printable;
 use amort_tracefmt::{RunId, Totals, Trace, TraceError};
 use serde_json::{Value, json};
@@ -35,8 +36,14 @@ impl Show {
         if let Some(at) = self.at {
             let step = at.number_in(&trace);
             let (machine, last) = arrive(&mut trace, step, &limits).map_err(unusable)?;
-            let state =
-                State { machine: &machine, last, total_steps: trace.steps(), most: self.most };
+            let (term, last) = last.unzip();
+            let state = State {
+                machine: &machine,
+                last,
+                term,
+                total_steps: trace.steps(),
+                most: self.most,
+            };
             output.result(|| state.json(), || state.text(&output.style("")))?;
         } else {
             let overview = Overview::of(&mut trace, &limits).map_err(unusable)?;
@@ -46,16 +53,17 @@ impl Show {
     }
 }
 
-/// The state at a step, and the step that led to it.
+/// The state at a step, and the step that led to it with its term.
 fn arrive(
     trace: &mut Trace,
     step: u64,
     limits: &Limits,
-) -> std::result::Result<(Machine, Option<Step>), TraceError> {
+) -> std::result::Result<(Machine, Option<(TermId, Step)>), TraceError> {
     if (1..=trace.steps()).contains(&step) {
         let mut machine = trace.state_at(step - 1, limits)?;
+        let term = machine.control();
         if let Ok(last) = machine.step(&trace.retracing(limits)) {
-            return Ok((machine, Some(last)));
+            return Ok((machine, Some((term, last))));
         }
     }
     Ok((trace.state_at(step, limits)?, None))
@@ -123,6 +131,8 @@ impl Overview {
 }
 
 fn file_names(trace: &Trace) -> Vec<&str> {
-    let names = trace.code().program().sources().files().map(|(_, file)| file.name.as_str());
-    names.filter(|&name| name != "<expr>").collect()
+    let program = trace.code().program();
+    let files = program.sources().files().map(|(_, file)| file);
+    let files = files.filter(|file| program.language() == Language::Amort || !file.is_built_in());
+    files.map(|file| file.name.as_str()).filter(|&name| name != "<expr>").collect()
 }

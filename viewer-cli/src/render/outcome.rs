@@ -63,6 +63,7 @@ pub fn line(outcome: &Outcome, model: Model) -> String {
         Outcome::Done { value, cost: total, paid, .. } => {
             format!("{}, at cost {}", shortened(value), cost(*total, *paid, model))
         }
+        Outcome::Stuck { message, .. } if outcome.is_unsupported() => printable(message).into(),
         Outcome::Stuck { reason, message } => format!("stuck ({reason}): {}", printable(message)),
         Outcome::Limit { message } => format!("limit: {}", printable(message)),
         Outcome::Interrupted => "interrupted".into(),

@@ -17,6 +17,8 @@ pub struct State<'a> {
     pub machine: &'a Machine,
     /// The step that led to it.
     pub last: Option<Step>,
+    /// The term that took that step.
+    pub term: Option<TermId>,
     pub total_steps: u64,
     /// The most variables, frames and cells to list, each.
     pub most: usize,
@@ -34,12 +36,12 @@ impl State<'_> {
             "cost": machine.cost(),
             "real_cost": machine.real_cost(),
             "rule": self.last.map(|step| step.rule()),
-            "effect": self.last.map(|step| step.describe(program)),
-            "function": program.function(machine.function()).name,
-            "at": place(program, machine.control()),
+            "effect": self.effect(),
+            "function": machine.code().function_name(machine.source_function()),
+            "at": place(program, machine.source_term()),
             "result": machine.result().map(|value| value.brief(program)),
-            "variables": self.variables_json(&machine.visible_variables()),
-            "depth": machine.frames().len(),
+            "variables": self.variables_json(&machine.source_variables()),
+            "depth": machine.source_depth(),
             "stack": self.stack_json(),
             "live_cells": live.len(),
             "heap": self.cells_json(newest),
@@ -53,8 +55,8 @@ impl State<'_> {
 
     pub fn stack_json(&self) -> Value {
         let (machine, program) = (self.machine, self.machine.program());
-        let frames = machine.frames().take(self.most).map(|frame| {
-            let function = &program.function(frame.function).name;
+        let frames = machine.source_frames().take(self.most).map(|(_, frame)| {
+            let function = machine.code().function_name(frame.function);
             let (at, waits_for) = (place(program, frame.site), waits_for(machine, &frame));
             json!({ "function": function, "at": at, "waits_for": waits_for })
         });
@@ -76,7 +78,7 @@ impl State<'_> {
     }
 
     pub fn text(&self, style: &Style) -> String {
-        let (machine, variables) = (self.machine, self.machine.visible_variables());
+        let (machine, variables) = (self.machine, self.machine.source_variables());
         let (last, opened) = (self.last, &Default::default());
         let outline = Outline { machine, last, at_fault: None, rows: self.most, opened };
         let (mut rows, live) = (outline.whole(&variables), machine.live_cells());
@@ -109,9 +111,14 @@ impl State<'_> {
 
     /// The rule that was just applied, and what it did.
     pub fn rule(&self) -> String {
-        self.last.map_or("nothing has happened yet".into(), |step| {
-            format!("({}) {}", step.rule(), step.describe(self.machine.program()))
+        let told = self.last.zip(self.effect());
+        told.map_or("nothing has happened yet".into(), |(step, effect)| {
+            format!("({}) {effect}", step.rule())
         })
+    }
+
+    fn effect(&self) -> Option<String> {
+        Some(self.last?.describe_at(self.machine.program(), self.term?))
     }
 
     /// The step, the rule, and the source with the next expression marked.
@@ -120,7 +127,7 @@ impl State<'_> {
         let label =
             machine.result().map_or("next".into(), |it| format!("gave {}", it.brief(program)));
         let excerpt = Diagnostic::new(self.rule()).kind(self.progress());
-        let excerpt = excerpt.at(program.span(machine.control()), label);
+        let excerpt = excerpt.at(program.span(machine.source_term()), label);
         excerpt.render(program.sources(), style).trim_end().to_owned()
     }
 
@@ -140,11 +147,11 @@ impl State<'_> {
     /// The innermost frames first.
     pub fn stack(&self) -> String {
         let (machine, program) = (self.machine, self.machine.program());
-        let frames = machine.frames().take(self.most).map(|frame| {
-            let function = program.function(frame.function).name.clone();
+        let frames = machine.source_frames().take(self.most).map(|(_, frame)| {
+            let function = machine.code().function_name(frame.function).to_owned();
             [function, place(program, frame.site), waits_for(machine, &frame)]
         });
-        let left_out = more(machine.frames().len().saturating_sub(self.most), "frame");
+        let left_out = more(machine.source_depth().saturating_sub(self.most), "frame");
         format!("{}\n{left_out}", table("lll", &frames.collect::<Vec<_>>())).trim_end().to_owned()
     }
 
@@ -192,6 +199,7 @@ pub fn waits_for(machine: &Machine, frame: &Frame) -> String {
         FrameKind::Spend { amount, cost } => {
             format!("spend {}: cost {}", grouped(amount), grouped(cost))
         }
+        _ if machine.code().calls_definitions(frame.site) => "the top-level definitions".into(),
         _ => "call".into(),
     }
 }

@@ -8,7 +8,7 @@ mod heap;
 use std::collections::VecDeque;
 
 use amort_machine::Outcome;
-use amort_machine::core::Form;
+use amort_machine::core::{Form, OcamlForm};
 use amort_machine::value::{NodeId, Shape, Value};
 use rustc_hash::FxHashMap;
 
@@ -29,7 +29,8 @@ pub(super) fn compare(
     else {
         return Ok(Values::Unknown);
     };
-    let by_text = (old_is_all && new_is_all).then(|| match old == new {
+    let [one, other] = readers.each_ref().map(|reader| reader.code().program().language());
+    let by_text = (old_is_all && new_is_all && one == other).then(|| match old == new {
         true => Values::Equal { same_cells: true, is_whole: true, is_within_budget: true },
         false => Values::Different(Mismatch { within: None, old: old.into(), new: new.into() }),
     });
@@ -194,8 +195,12 @@ impl<'a> Walk<'a> {
     fn are_alike(&self, values: &[Value; 2]) -> bool {
         match [0, 1].map(|at| values[at].shape().map(|it| self.heaps[at].program.form(it))) {
             [Some(form), Some(other)] if form.is_function() && other.is_function() => true,
-            [Some(Form::Constructor { name, .. }), Some(Form::Constructor { name: other, .. })] => {
-                name == other && values[0].fields().len() == values[1].fields().len()
+            [Some(Form::Ocaml(OcamlForm::String)), Some(Form::Ocaml(OcamlForm::String))] => {
+                values[0] == values[1]
+            }
+            [Some(form), Some(other)] if spelling(form).is_some() => {
+                spelling(form) == spelling(other)
+                    && values[0].fields().len() == values[1].fields().len()
             }
             [Some(form), Some(other)] => form == other,
             _ => matches!(values, [Value::Int(number), Value::Int(other)] if number == other),
@@ -247,8 +252,24 @@ impl<'a> Walk<'a> {
             Form::Cons if field == 0 => format!("item {item} of a list"),
             Form::Cons => format!("what follows item {item} of a list"),
             Form::Constructor { name, fields, .. } => format!("field {} of {name}", fields[field]),
+            Form::Ocaml(form) => match (form.labels().get(field), form.name()) {
+                (Some(label), name) => format!("field {label} of {}", name.unwrap_or("a record")),
+                (None, Some(name)) => format!("argument {} of {name}", field + 1),
+                (None, None) => "what a thunk raises".to_owned(),
+            },
             _ => format!("field {} of a tuple", field + 1),
         };
         if depth > 1 { format!("{part} at depth {depth}") } else { part }
+    }
+}
+
+/// The name and the labels by which a constructor or a record is matched in another program.
+fn spelling(form: &Form) -> Option<(Option<&str>, &[String])> {
+    match form {
+        Form::Constructor { name, .. } => Some((Some(name), &[])),
+        Form::Ocaml(form) if form.name().is_some() || !form.labels().is_empty() => {
+            Some((form.name(), form.labels()))
+        }
+        _ => None,
     }
 }

@@ -48,7 +48,7 @@ impl DiffRuns {
     }
 
     pub(super) fn create_baseline(&self, context: &Context) -> Result {
-        if self.old.extension() == Some("amort".as_ref()) {
+        if crate::input::is_source_name(&self.old) {
             let why = "there is no such file, and a baseline is a trace, not a source";
             return Err(Failure::cannot("update", &self.old, why));
         }
@@ -80,6 +80,7 @@ impl DiffRuns {
         let halt = Recorder::new(new.origin.clone()).record(&mut machine, &limits, &mut bytes);
         let halt = halt.map_err(|error| Failure::cannot("write", &self.old, error))?;
         let ended = machine.outcome(&halt);
+        Failure::if_unsupported(&new.path, &ended)?;
         if let Halt::Limit(_) | Halt::Interrupted = halt {
             let (path, why) = (self.old.display(), outcome::line(&ended, machine.model()));
             return Err(Failure::Other(Status::Limit, format!("{path} is not written: {why}")));

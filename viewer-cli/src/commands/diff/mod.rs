@@ -85,6 +85,11 @@ impl DiffRuns {
             Failure::of_trace(path, error.cause)
         })?;
 
+        // An update may replace a baseline that is unsupported.
+        if !self.update {
+            Failure::if_unsupported(&self.old, &diff.old.outcome)?;
+        }
+        Failure::if_unsupported(&self.new, &diff.new.outcome)?;
         let update = self.update.then(|| self.update_baseline(&diff, &mut new, context));
         let findings = Findings {
             diff: &diff,

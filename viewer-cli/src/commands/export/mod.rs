@@ -11,7 +11,7 @@ use clap::builder::RangedU64ValueParser;
 use serde_json::json;
 
 use super::Context;
-use crate::input::{StepArgument, open_trace_or_part};
+use crate::input::{StepArgument, is_source_name, open_trace_or_part};
 use crate::saving;
 use crate::status::{Failure, Result, Status};
 
@@ -101,7 +101,7 @@ impl Export {
         let is_json = matches!(self.format, Format::Perfetto | Format::Jsonl);
         let written = match file {
             Some(path) => {
-                if path.exists() && path.extension() == Some("amort".as_ref()) {
+                if path.exists() && is_source_name(path) {
                     let why = "that would overwrite a source file";
                     return Err(Failure::cannot("export to", path, why));
                 }

@@ -13,6 +13,7 @@ pub fn write(run: &Profile, origin: &Origin, out: &mut dyn Write) -> io::Result<
     writeln!(out, "{expression} under {}", run.model)?;
     match &run.outcome {
         Outcome::Done { value, .. } => writeln!(out, "gives {}", printable(value))?,
+        ended if ended.is_unsupported() => writeln!(out, "reaches something unsupported")?,
         Outcome::Stuck { reason, .. } => writeln!(out, "is stuck ({reason})")?,
         stopped => writeln!(out, "does not finish ({})", stopped.status())?,
     }

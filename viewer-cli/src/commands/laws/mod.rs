@@ -37,6 +37,7 @@ impl Laws {
         let unusable = |error| Failure::of_trace(&self.trace, error);
         let ended = trace.summary().map_err(unusable)?.outcome.clone();
         trace.verify().map_err(unusable)?;
+        Failure::if_unsupported(&self.trace, &ended)?;
         let mut limits = context.limits.limits_for(&trace);
         if let Outcome::Limit { .. } = ended {
             limits = trace.retracing(&limits);

@@ -42,7 +42,7 @@ pub fn run(mut viewer: Viewer, interrupt: &Interrupt, output: &Output) -> Result
             break;
         }
     }
-    Ok(status)
+    Ok(if viewer.reached_unsupported() { Status::BadInput } else { status })
 }
 
 fn read_line(input: &mut impl BufRead, number: u64) -> Result<Option<String>> {

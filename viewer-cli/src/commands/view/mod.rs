@@ -6,6 +6,7 @@ mod lines;
 mod screen;
 mod signals;
 mod viewer;
+mod vocabulary;
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, IsTerminal};

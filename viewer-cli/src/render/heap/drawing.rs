@@ -96,9 +96,10 @@ impl<'a> Drawing<'a> {
     fn identity(&self, name: &str, value: &Value) -> Key {
         match value {
             Value::Pointer(pointer) => Key::Cell(*pointer),
-            _ if has_at_most(value, COMPARED_NODES) => {
+            _ if has_at_most(value, self.outline.machine.program(), COMPARED_NODES) => {
                 let printed = value.print(self.outline.machine.program(), COMPARED_NODES).text;
-                path(if printed.contains("<fn>") { name } else { &printed })
+                let hides_a_part = ["<fn>", "<fun>", "…"].iter().any(|it| printed.contains(it));
+                path(if hides_a_part { name } else { &printed })
             }
             _ => path(name.trim_matches(['(', ')'])),
         }

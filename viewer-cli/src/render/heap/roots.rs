@@ -17,6 +17,9 @@ impl Outline<'_> {
     pub fn whole(&self, variables: &[Variable]) -> Vec<Row> {
         let machine = self.machine;
         let mut drawing = Drawing::new(self, false);
+        let matters = |it: &Variable| {
+            !has_at_most(&it.value, machine.program(), TRIVIAL_NODES) || has_a_pointer(&it.value)
+        };
         let result =
             machine.result().map(|it| Variable { name: "result".into(), value: it.clone() });
         let named: Vec<_> = variables.iter().chain(&result).filter(|it| matters(it)).collect();
@@ -25,7 +28,7 @@ impl Outline<'_> {
             drawing.add_named(&variable.name, &variable.value, newest.len() - at);
         }
 
-        for frame in machine.frames().take(NEAR) {
+        for (_, frame) in machine.source_frames().take(NEAR) {
             if let FrameKind::Force { thunk, .. } | FrameKind::Lazy { thunk, .. } = frame.kind {
                 drawing.add_unnamed("", &Value::Pointer(thunk));
             }
@@ -74,8 +77,4 @@ impl Outline<'_> {
         }
         rows
     }
-}
-
-fn matters(variable: &Variable) -> bool {
-    !has_at_most(&variable.value, TRIVIAL_NODES) || has_a_pointer(&variable.value)
 }

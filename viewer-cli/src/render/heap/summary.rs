@@ -86,7 +86,7 @@ impl<'a> Writer<'a> {
     }
 
     fn field(&mut self, value: &Value) -> String {
-        if value.fields().is_empty() || has_at_most(value, self.room) {
+        if has_at_most(value, self.program, self.room.max(1)) {
             return self.open(value);
         }
         let nodes = self.room.min(ELEMENT_NODES);
@@ -109,14 +109,16 @@ pub fn has_a_pointer(value: &Value) -> bool {
 }
 
 /// Whether a value prints as so few nodes. It looks at no more than that.
-pub fn has_at_most(value: &Value, nodes: usize) -> bool {
+pub fn has_at_most(value: &Value, program: &Program, nodes: usize) -> bool {
     let (mut waiting, mut count) = (vec![value], 1);
     while let Some(value) = waiting.pop() {
-        count += if value.shape() == Some(Shape::CONS) { 1 } else { value.fields().len() };
-        if count > nodes {
-            return false;
+        for item in Notation::with_captures(value, program, "").items() {
+            count += 1;
+            if count > nodes {
+                return false;
+            }
+            waiting.push(item);
         }
-        waiting.extend(value.fields());
     }
     true
 }

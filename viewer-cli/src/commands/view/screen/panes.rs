@@ -94,9 +94,12 @@ impl Screen {
 
     fn stack(&self, width: usize) -> Listing {
         let (machine, program) = (self.viewer.machine(), self.viewer.machine().program());
-        let mut calls = 0;
-        let frames = machine.frames().take(MOST_ROWS).map(|frame| {
+        let mut spends = 0;
+        let frames = machine.source_frames().take(MOST_ROWS).map(|(position, frame)| {
             let (text, thunk) = match frame.kind {
+                FrameKind::Call if machine.code().calls_definitions(frame.site) => {
+                    (Line::raw(waits_for(machine, &frame)), None)
+                }
                 FrameKind::Call => (Line::raw(quote(program, frame.site, width)), None),
                 FrameKind::Force { thunk, .. } | FrameKind::Lazy { thunk, .. } => {
                     (Line::styled(waits_for(machine, &frame), theme::RUNNING), Some(thunk))
@@ -104,9 +107,10 @@ impl Screen {
                 _ => (Line::styled(waits_for(machine, &frame), theme::CREDIT), None),
             };
             let is_call = !matches!(frame.kind, FrameKind::Spend { .. });
-            calls += usize::from(is_call);
+            spends += usize::from(!is_call);
+            let calls = position + 1 - spends;
             let line = program.sources().locate(program.span(frame.site)).line;
-            let aside = format!("{}:{line}", program.function(frame.function).name);
+            let aside = format!("{}:{line}", machine.code().function_name(frame.function));
             // A balance matters more than a place.
             let has_room =
                 frame.kind == FrameKind::Call || text.width() + aside.width() + 2 <= width;
@@ -118,11 +122,12 @@ impl Screen {
             }
         });
         let mut entries: Vec<_> = frames.collect();
-        let left_out = more(machine.frames().len() - entries.len(), "frame");
+        let left_out = more(machine.source_depth() - entries.len(), "frame");
         entries.extend(
             left_out.lines().map(|it| Entry { text: it.to_owned().into(), ..Entry::default() }),
         );
-        let title = format!("stack, in {}", program.function(machine.function()).name);
+        let title =
+            format!("stack, in {}", machine.code().function_name(machine.source_function()));
         Listing { title, entries, anchor: Some(0) }
     }
 

@@ -9,22 +9,20 @@ use ratatui::text::{Line, Span};
 use super::list::{Action, Entry, Listing};
 use super::theme;
 use crate::commands::view::viewer::Viewer;
+use crate::commands::view::vocabulary::Vocabulary;
 use crate::render::state::{place, quote};
 
 /// The pane holds at least so many lines on each side of the marked one.
 const NEARBY_LINES: usize = 500;
-const KEYWORDS: [&str; 11] =
-    ["fn", "inline", "let", "match", "if", "else", "type", "import", "main", "claim", "under"];
-const THUNK_WORDS: [&str; 5] = ["lazy", "force", "memo", "fold", "unfold"];
-const CREDIT_WORDS: [&str; 4] = ["save", "spend", "pass", "inherit"];
 
 pub fn listing(viewer: &Viewer, width: usize) -> Listing {
     let (moment, program) = (viewer.session.moment(), viewer.machine().program());
     let (machine, sources) = (&moment.machine, program.sources());
-    let term = moment.stuck.as_ref().map_or(machine.control(), |stuck| machine.blamed(stuck));
+    let term = moment.stuck.as_ref().map_or(machine.source_term(), |stuck| machine.blamed(stuck));
     let (next, at) = (program.span(term), sources.locate(program.span(term)));
     let last = moment.last.map(|(term, _)| program.span(term)).filter(|it| it.file == next.file);
     let (word, sign, colour) = match (&moment.stuck, machine.result()) {
+        (Some(stuck), _) if stuck.is_unsupported() => ("unsupported", "!", theme::FAULT),
         (Some(_), _) => ("stuck", "!", theme::FAULT),
         (_, Some(_)) => ("result", "▶", theme::CREDIT),
         _ => ("next", "▶", theme::CHANGED),
@@ -42,6 +40,8 @@ pub fn listing(viewer: &Viewer, width: usize) -> Listing {
     let lines = text.split_inclusive('\n').scan(0, |offset, line| {
         Some((std::mem::replace(offset, *offset + line.len()), line.trim_end_matches('\n')))
     });
+    let vocabulary = Vocabulary::of(program.language());
+    let comments = (vocabulary.comments)(text);
     let entry = |((offset, line), number): ((usize, &str), usize)| {
         let within = |span: SourceSpan| {
             let start = (span.start as usize).checked_sub(offset).filter(|&at| at <= line.len())?;
@@ -55,7 +55,11 @@ pub fn listing(viewer: &Viewer, width: usize) -> Listing {
         };
         let marks = [(last, Style::new().underlined()), (next, colour.reversed())];
         let mut spans = vec![gutter, Span::styled(format!("{number:>digits$}  "), theme::FAINT)];
-        spans.extend(highlight(line, hidden..hidden + room + 1, &marks));
+        let is_comment = |at: usize| {
+            let next = comments.partition_point(|comment| comment.end <= offset + at);
+            comments.get(next).is_some_and(|comment| comment.start <= offset + at)
+        };
+        spans.extend(highlight(line, hidden..hidden + room + 1, &marks, vocabulary, is_comment));
         let target = format!("line {file}{number}");
         let action = Some(Action::Command(format!("to {target}")));
         Entry { text: Line::from(spans), action, target: Some(target), ..Entry::default() }
@@ -72,18 +76,19 @@ fn highlight(
     line: &str,
     shown: Range<usize>,
     marks: &[(Option<Range<usize>>, Style)],
+    vocabulary: &Vocabulary,
+    is_comment: impl Fn(usize) -> bool,
 ) -> Vec<Span<'static>> {
     let is_in_word = |c: char| c.is_alphanumeric() || c == '_' || c == '\'';
-    let comment = line.find("//").unwrap_or(line.len());
     let (mut spans, mut word): (Vec<Span>, _) = (Vec::new(), (0, theme::PLAIN));
     for (at, character) in line.char_indices().take(shown.end).skip(shown.start) {
         if at >= word.0 {
             let text = line[at..].split(|c| !is_in_word(c)).next().unwrap_or_default();
-            word = (at + text.len(), style_of(text));
+            word = (at + text.len(), style_of(text, vocabulary));
         }
         let marked =
             marks.iter().filter(|(range, _)| range.as_ref().is_some_and(|it| it.contains(&at)));
-        let style = if at >= comment { theme::FAINT } else { word.1 };
+        let style = if is_comment(at) { theme::FAINT } else { word.1 };
         let style = marked.fold(style, |style, (_, mark)| style.patch(*mark));
         let text = if character == '\t' { "  ".into() } else { character.to_string() };
         match spans.last_mut().filter(|span| span.style == style) {
@@ -94,11 +99,11 @@ fn highlight(
     spans
 }
 
-fn style_of(word: &str) -> Style {
+fn style_of(word: &str, vocabulary: &Vocabulary) -> Style {
     match word {
-        _ if KEYWORDS.contains(&word) => theme::KEYWORD,
-        _ if THUNK_WORDS.contains(&word) => theme::THUNK,
-        _ if CREDIT_WORDS.contains(&word) => theme::CREDIT,
+        _ if vocabulary.keywords.contains(&word) => theme::KEYWORD,
+        _ if vocabulary.thunk_words.contains(&word) => theme::THUNK,
+        _ if vocabulary.credit_words.contains(&word) => theme::CREDIT,
         _ => theme::PLAIN,
     }
 }

@@ -39,7 +39,7 @@ impl Shared {
     }
 }
 
-pub fn run(screen: Screen, interrupt: &Interrupt) -> Result {
+pub fn run(mut screen: Screen, interrupt: &Interrupt) -> Result {
     let earlier_hook = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         give_back();
@@ -50,14 +50,14 @@ pub fn run(screen: Screen, interrupt: &Interrupt) -> Result {
     let ended = interrupt.catching(|| {
         give_back_on_signals()?;
         take_over()?;
-        show(screen, interrupt)
+        show(&mut screen, interrupt)
     });
     give_back();
     ended.map_err(|error| Failure::bad_input(format!("cannot use the terminal: {error}")))?;
-    Ok(Status::Success)
+    Ok(if screen.viewer.reached_unsupported() { Status::BadInput } else { Status::Success })
 }
 
-fn show(mut screen: Screen, interrupt: &Interrupt) -> io::Result<()> {
+fn show(screen: &mut Screen, interrupt: &Interrupt) -> io::Result<()> {
     let mut terminal = Terminal::new(CrosstermBackend::new(io::BufWriter::new(io::stdout())))?;
     let activity = Shared::default();
     let events = read_events(activity.clone(), interrupt.clone())?;

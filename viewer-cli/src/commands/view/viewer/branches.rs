@@ -25,6 +25,7 @@ pub fn expression(branch: &Branch) -> String {
 pub fn short_outcome(branch: &Branch) -> String {
     match branch.summary().map(|summary| &summary.outcome) {
         Some(Outcome::Done { cost, .. }) => format!("cost {}", grouped(*cost)),
+        Some(outcome) if outcome.is_unsupported() => "unsupported".into(),
         Some(outcome) => outcome.status().into(),
         None => "cut short".into(),
     }
@@ -67,7 +68,9 @@ impl Viewer {
                 Some(Outcome::Done { value, cost, paid, .. }) => {
                     (outcome::shortened(value), outcome::cost(*cost, *paid, model))
                 }
-                Some(Outcome::Stuck { reason, .. }) => (format!("stuck ({reason})"), "-".into()),
+                Some(ended @ Outcome::Stuck { reason, .. }) if !ended.is_unsupported() => {
+                    (format!("stuck ({reason})"), "-".into())
+                }
                 _ => (short_outcome(branch), "-".into()),
             };
             let real = branch.summary().map_or(0, |summary| summary.totals.real_cost);

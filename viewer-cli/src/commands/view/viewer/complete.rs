@@ -7,30 +7,10 @@ use amort_tracefmt::session::RULES;
 use super::Viewer;
 use super::arguments::PLACE_WORDS;
 use super::commands::{COMMANDS, Command, named};
-
-const BUILT_IN: [&str; 18] = [
-    "fold",
-    "unfold",
-    "memo",
-    "lazy",
-    "force",
-    "save",
-    "pass",
-    "spend",
-    "inherit",
-    "match",
-    "assert",
-    "has_credits",
-    "owes_at_most",
-    "is_forced",
-    "min",
-    "max",
-    "log2",
-    "logstar",
-];
+use crate::commands::view::vocabulary::Vocabulary;
 
 fn is_in_word(character: char) -> bool {
-    character.is_alphanumeric() || "_'@#".contains(character)
+    character.is_alphanumeric() || "_'@#.".contains(character)
 }
 
 fn owned(words: &[&str]) -> Vec<String> {
@@ -76,7 +56,7 @@ impl Viewer {
             ("BRANCH", _) => branches.collect(),
             ("VALUE", _) => names.collect(),
             ("EXPR", _) => names
-                .chain(owned(&BUILT_IN))
+                .chain(self.vocabulary().completions().map(String::from))
                 .chain(self.function_names())
                 .chain(self.constructors())
                 .collect(),
@@ -88,7 +68,9 @@ impl Viewer {
     pub(super) fn function_names(&self) -> Vec<String> {
         let program = self.machine().program();
         let declared = program.functions().filter(|(_, it)| it.kind == FunctionKind::Declared);
-        let mut names: Vec<_> = declared.map(|(_, function)| function.name.clone()).collect();
+        let spellings =
+            declared.flat_map(|(id, it)| [self.machine().code().function_name(id), &it.name]);
+        let mut names: Vec<_> = spellings.map(String::from).collect();
         let words: Vec<_> = self.source_words().collect();
         let inline = words.windows(3).filter(|words| words[..2] == ["inline", "fn"]);
         names.extend(inline.map(|words| words[2].to_owned()));
@@ -101,10 +83,13 @@ impl Viewer {
 
     /// The words of the sources, without their comments.
     fn source_words(&self) -> impl Iterator<Item = &str> {
-        let lines =
-            self.machine().program().sources().files().flat_map(|(_, file)| file.text.lines());
-        let code = lines.filter_map(|line| line.split("//").next());
+        let files = self.machine().program().sources().files().map(|(_, file)| file);
+        let code = files.flat_map(|file| self.vocabulary().code(&file.text));
         code.flat_map(|code| code.split(|c| !is_in_word(c))).filter(|word| !word.is_empty())
+    }
+
+    fn vocabulary(&self) -> &'static Vocabulary {
+        Vocabulary::of(self.machine().program().language())
     }
 }
 

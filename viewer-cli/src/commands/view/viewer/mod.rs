@@ -99,10 +99,11 @@ impl Viewer {
     }
 
     pub fn state(&self) -> State<'_> {
-        let last = self.session.moment().last.map(|(_, step)| step);
+        let (term, last) = self.session.moment().last.unzip();
         State {
             machine: self.machine(),
             last,
+            term,
             total_steps: self.branch().steps(),
             most: MOST_LISTED,
         }
@@ -120,6 +121,12 @@ impl Viewer {
 
     pub fn ends_stuck(&self) -> bool {
         self.branch().summary().is_some_and(|it| matches!(it.outcome, Outcome::Stuck { .. }))
+    }
+
+    /// Whether any run of the session has reached something unsupported.
+    pub fn reached_unsupported(&self) -> bool {
+        let mut summaries = self.session.branches().filter_map(|(_, branch)| branch.summary());
+        summaries.any(|summary| summary.outcome.is_unsupported())
     }
 
     /// Does something to the session, and words its refusal.

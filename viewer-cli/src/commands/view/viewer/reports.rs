@@ -38,7 +38,7 @@ impl Viewer {
     /// Where a move has led, for a front end that shows nothing by itself.
     pub fn arrival(&self, note: Option<String>) -> Report {
         let (state, machine, here) = (self.state(), self.machine(), self.session.place());
-        let (program, control) = (machine.program(), machine.control());
+        let (program, control) = (machine.program(), machine.source_term());
         let branch = (here.branch != BranchId::ROOT).then(|| format!("{}, ", here.branch));
         let (cost, real) = (grouped(machine.cost()), grouped(machine.real_cost()));
         let next = match here.step == self.branch().steps() {
