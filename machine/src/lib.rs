@@ -2,6 +2,7 @@
 //! Analysis, Operationally". Nothing here touches a file, a terminal or a clock.
 
 pub mod agreement;
+pub mod cause;
 pub mod cek;
 pub mod claims;
 pub mod core;

@@ -1,9 +1,11 @@
 //! The `amort` command. It reads arguments and files and prints; the libraries do the rest.
 
 mod commands;
+mod finding;
 mod input;
 mod limits;
 mod output;
+mod page;
 mod render;
 mod saving;
 mod status;

@@ -28,6 +28,7 @@ mod report;
 mod runner;
 mod runs;
 mod scan;
+mod script;
 mod search;
 mod shrink;
 mod usage;

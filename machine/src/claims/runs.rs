@@ -1,5 +1,7 @@
 //! Finds the repetitions in a usage.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::{Step, Usage};
@@ -29,12 +31,17 @@ impl Run {
 impl Usage {
     /// Splits the operations into runs.
     pub fn runs(&self) -> Vec<Run> {
-        let steps = &self.steps[..];
-        match final_stretch(steps) {
+        Usage::runs_within(&self.steps, 0..self.steps.len())
+    }
+
+    /// The runs of the operations at these positions.
+    pub fn runs_within(steps: &[Step], Range { start, end }: Range<usize>) -> Vec<Run> {
+        let steps = &steps[..end];
+        match (start == 0).then(|| final_stretch(steps)).flatten() {
             Some(run) => {
                 runs(&steps[..run.start], 0).chain([run]).chain(runs(steps, run.end())).collect()
             }
-            None => runs(steps, 0).collect(),
+            None => runs(steps, start).collect(),
         }
     }
 }

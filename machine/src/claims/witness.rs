@@ -5,6 +5,7 @@ use std::fmt::Write;
 use rustc_hash::FxHashMap;
 
 use super::Usage;
+use super::script::Script;
 use super::usage::last_uses;
 use crate::core::Program;
 use crate::lower::{self, Claim, Module};
@@ -43,6 +44,29 @@ impl<'a> Witness<'a> {
             };
         }
         Witness { sources, main: main + "}\n" }
+    }
+
+    /// As [`new`](Self::new), with the repetitions as loops. It stays short, and its loops make
+    /// calls of their own.
+    pub fn with_loops(
+        program: &'a Program,
+        claim: &Claim,
+        usage: &Usage,
+        repeat: Option<(usize, u128)>,
+        comment: &str,
+    ) -> Witness<'a> {
+        let Script { helpers, start, body } = Script::new(program, claim, usage, repeat);
+        let sources = program.sources();
+        let comment: String = comment.lines().map(|it| format!("// {}\n", printable(it))).collect();
+        let (first, body) = (sources.text(program.function(claim.start).span), body.join("\n  "));
+        let main =
+            format!("main under {} {{\n  let {start} = {first};\n  {body}\n}}\n", claim.model);
+        Witness { sources, main: [comment, helpers, main].concat() }
+    }
+
+    /// What is added to the claim's file.
+    pub fn main(&self) -> &str {
+        &self.main
     }
 
     /// The source. `relocate` turns a path from the claim's folder into one from the witness's.

@@ -3,6 +3,7 @@
 //! A value may be millions of nodes deep, or share its nodes so that it unfolds to 2⁶⁰ of them.
 //! Nothing here recurses on one or visits a shared node twice.
 
+mod abridge;
 mod equal;
 mod notation;
 mod ocaml;

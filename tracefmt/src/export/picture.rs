@@ -1,15 +1,17 @@
 //! A picture of one state: its boxes and its caption.
 
-use amort_machine::cek::{Machine, Step};
+use amort_machine::cek::{Machine, Step, Variable};
+use amort_machine::value::Pointer;
 use amort_machine::{Limits, Outcome};
 
 use super::boxes::Node;
-use super::sketch::Sketch;
+use super::sketch::{Lists, Sketch};
 use crate::{Trace, TraceError};
 
 /// The variables and live cells of one state.
 #[derive(Clone, Debug)]
 pub struct Picture {
+    pub(super) title: String,
     pub(super) caption: Vec<String>,
     pub(super) nodes: Vec<Node>,
 }
@@ -21,6 +23,17 @@ impl Picture {
     /// Draws a state in at most so many boxes, those nearest to the variables first.
     pub fn of(machine: &Machine, most_boxes: usize) -> Picture {
         Picture::after(None, machine, most_boxes)
+    }
+
+    /// Draws what these variables reach in a machine's heap, and marks some cells. A long list of
+    /// plain values is one box, with its ends and its length.
+    pub fn of_variables(
+        machine: &Machine,
+        variables: &[Variable],
+        marked: &[Pointer],
+        most_boxes: usize,
+    ) -> Picture {
+        Picture::draw(machine, variables, marked, most_boxes, Lists::Abridged)
     }
 
     /// Draws the state after `step` steps of a trace, and marks the cells that the last touched.
@@ -42,17 +55,33 @@ impl Picture {
     }
 
     fn after(last: Option<Step>, machine: &Machine, most_boxes: usize) -> Picture {
-        let (mut nodes, left_out) = Sketch::draw(machine, most_boxes.min(Picture::MOST_BOXES));
-        for node in &mut nodes {
-            node.is_touched = last.iter().flat_map(Step::cells).any(|it| Some(it) == node.cell);
-        }
+        let touched: Vec<_> = last.iter().flat_map(Step::cells).collect();
+        let variables = machine.visible_variables();
+        let mut picture = Picture::draw(machine, &variables, &touched, most_boxes, Lists::Whole);
         let (step, model, cost) = (machine.steps(), machine.model(), machine.cost());
         let mut heading = format!("step {step} under {model}, cost {cost}");
         if let Some(last) = last.filter(|it| it.cells().next().is_some() || it.function().is_some())
         {
             heading += &format!(": ({}) {}", last.rule(), last.describe(machine.program()));
         }
-        Picture { caption: [heading].into_iter().chain(left_out).collect(), nodes }
+        picture.title = format!("The heap at {heading}");
+        picture.caption.insert(0, heading);
+        picture
+    }
+
+    fn draw(
+        machine: &Machine,
+        variables: &[Variable],
+        marked: &[Pointer],
+        most_boxes: usize,
+        lists: Lists,
+    ) -> Picture {
+        let most_boxes = most_boxes.min(Picture::MOST_BOXES);
+        let (mut nodes, left_out) = Sketch::draw(machine, variables, most_boxes, lists);
+        for node in &mut nodes {
+            node.is_touched = node.cell.is_some_and(|cell| marked.contains(&cell));
+        }
+        Picture { title: "The heap".to_owned(), caption: left_out.into_iter().collect(), nodes }
     }
 }
 

@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use amort_machine::cek::{Call, Cell, Content, Machine};
+use amort_machine::cek::{Call, Cell, Content, Machine, Variable};
 use amort_machine::value::{NodeId, Notation, Pointer, Shape, Value};
 use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
@@ -39,11 +39,19 @@ impl Identity {
     }
 }
 
+/// How a long list without pointers is drawn.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Lists {
+    Whole,
+    Abridged,
+}
+
 pub(super) struct Sketch<'a> {
     machine: &'a Machine,
     nodes: Vec<Node>,
     boxes: FxHashMap<Identity, usize>,
     most: usize,
+    lists: Lists,
     /// The boxes that are still empty, each with the pointer or value that it is for.
     waiting: VecDeque<(usize, Value)>,
     is_folded: bool,
@@ -51,10 +59,14 @@ pub(super) struct Sketch<'a> {
 
 impl Sketch<'_> {
     /// Gives the nodes, and a sentence on what is left out, if anything is.
-    pub fn draw(machine: &Machine, most: usize) -> (Vec<Node>, Option<String>) {
+    pub fn draw(
+        machine: &Machine,
+        variables: &[Variable],
+        most: usize,
+        lists: Lists,
+    ) -> (Vec<Node>, Option<String>) {
         let (nodes, boxes, waiting) = Default::default();
-        let mut sketch = Sketch { machine, nodes, boxes, most, waiting, is_folded: false };
-        let variables = machine.visible_variables();
+        let mut sketch = Sketch { machine, nodes, boxes, most, lists, waiting, is_folded: false };
         let older = variables.len().saturating_sub(most.div_ceil(2).max(FEWEST_VARIABLES));
         variables[older..].iter().for_each(|it| sketch.name(&it.name, &it.value));
         machine.result().into_iter().for_each(|result| sketch.name("(result)", result));
@@ -155,6 +167,10 @@ impl Sketch<'_> {
     /// The first items of a list, up to a tail that has a box of its own.
     fn list(&mut self, prefix: &str, list: &Value) -> Vec<Line> {
         let mut notation = Notation::of(list, self.machine.program());
+        let is_plain = |item| self.pointer_if_small(item) == Some(None);
+        if self.lists == Lists::Abridged && notation.items().all(is_plain) {
+            return vec![plain(format!("{prefix}{}", list.abridged(self.machine.program(), 5)))];
+        }
         let (mut parts, mut rest) = (Vec::<Line>::new(), list);
         while let [head, tail] = rest.fields() {
             let is_boxed = !parts.is_empty() && self.boxes.contains_key(&Identity::of(rest));

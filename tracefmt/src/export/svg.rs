@@ -47,7 +47,7 @@ impl Picture {
             format!(
                 r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="{FONTS}" font-size="{FONT_SIZE}" fill="{INK}" xml:space="preserve">"#
             ),
-            format!("<title>{}</title>", escape_xml(&format!("The heap at {}", self.caption[0]))),
+            format!("<title>{}</title>", escape_xml(&self.title)),
             format!(r#"<rect width="{width}" height="{height}" fill="white"/>"#),
             format!(r#"<g transform="translate({MARGIN} {MARGIN})">"#),
         ];

@@ -52,3 +52,9 @@ pub fn table<Row: AsRef<[String]>>(alignment: &str, rows: &[Row]) -> String {
     };
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }
+
+/// Puts two spaces before each line that is not empty.
+pub fn indented(text: &str) -> String {
+    let indent = |line: &str| if line.is_empty() { String::new() } else { format!("  {line}") };
+    text.lines().map(indent).collect::<Vec<_>>().join("\n")
+}

@@ -3,16 +3,19 @@
 mod evidence;
 mod json;
 mod junit;
+mod page;
 pub mod search;
 mod text;
 
 use std::path::{Path, PathBuf};
 
+use amort_machine::cause::Question;
 use amort_machine::claims::{self, Options, Report, Shard, Verdict};
 use amort_machine::lower::Claim;
-use amort_machine::source::Style;
+use amort_machine::source::{Style, printable};
 
 use super::Context;
+use crate::finding::Finding;
 use crate::input::Source;
 use crate::limits::count;
 use crate::output::{ColourChoice, Output};
@@ -45,6 +48,9 @@ pub struct Check {
     /// Write a trace of the first counterexample
     #[arg(long, value_name = "TRACE")]
     record: Option<PathBuf>,
+    /// Write the verdicts and the causes as one web page
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
     /// How to report
     #[arg(long, default_value = "text")]
     format: Format,
@@ -92,6 +98,7 @@ impl Check {
             }
         }
         self.write_evidence(&all, output, &mut errors)?;
+        self.write_page(&all, output, &mut errors)?;
         match self.format {
             Format::Junit => output.line(&junit::document(&all, &errors))?,
             Format::Text if output.json => {
@@ -138,7 +145,8 @@ impl Check {
                 output.warn(&format!("{} has no claims", path.display()));
             }
         }
-        self.witness.iter().chain(&self.record).try_for_each(|path| saving::spare_inputs(path))?;
+        let mut targets = self.witness.iter().chain(&self.record).chain(&self.html);
+        targets.try_for_each(|path| saving::spare_inputs(path))?;
         Ok(sources)
     }
 
@@ -148,6 +156,23 @@ impl Check {
         options.shard = self.shard.unwrap_or(options.shard);
         options.scale = self.scale.unwrap_or(options.scale);
         options
+    }
+
+    fn write_page<'a>(
+        &'a self,
+        all: &[Checked],
+        output: &Output,
+        errors: &mut Vec<FileError<'a>>,
+    ) -> Result<()> {
+        let Some(path) = &self.html else { return Ok(()) };
+        match page::save(all, errors, path) {
+            Ok(()) if self.is_text(output) => {
+                output.line(&format!("\nwrote the page {}", printable(&path.to_string_lossy())))?
+            }
+            Ok(()) => {}
+            Err(failure) => errors.push(note_failure(path, &failure, output)),
+        }
+        Ok(())
     }
 
     fn write_evidence<'a>(
@@ -188,6 +213,11 @@ impl<'a> Checked<'a> {
             claims::check(&source.module.program, claim, options, &|it| bar.set_position(it));
         bar.finish_and_clear();
         Checked { path, source, claim, options, report, seconds: start.elapsed().as_secs_f64() }
+    }
+
+    fn finding(&self) -> Option<Finding<'_>> {
+        let Verdict::Refuted(found) = &self.report.verdict else { return None };
+        Finding::new(Question::about(&self.source.module.program, self.claim, found, self.options))
     }
 
     fn status(&self) -> Status {

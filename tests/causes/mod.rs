@@ -1,0 +1,3 @@
+//! Why a bound fails: the page.
+
+mod page;

@@ -1,0 +1,249 @@
+//! The cause in sentences.
+
+use amort_machine::Cost;
+use amort_machine::cause::{Pile, Place, Share, Thunks};
+use amort_machine::lower::Clause;
+use amort_machine::source::Span;
+
+use super::Finding;
+use crate::render::{counted, grouped};
+
+/// The most expressions that are marked. After the first, each must have a tenth of the total.
+const MARKED_SHARES: usize = 3;
+/// The most calls that are named on the way to the first of them.
+const NAMED_CALLS: usize = 8;
+
+/// Sentences have code between backticks, no capital and no full stop.
+pub struct Explanation {
+    /// The function and the line.
+    pub summary: String,
+    /// Expressions with their labels, the one that is blamed first.
+    pub marks: Vec<(Span, String)>,
+    pub notes: Vec<String>,
+}
+
+impl Finding<'_> {
+    /// A stuck operation has none: the machine explains that.
+    pub fn explanation(&self) -> Option<Explanation> {
+        let (summary, notes) = match (self.question.clause?, &self.cause.pile) {
+            (_, Some(pile)) => (self.what_piles_up(pile), vec![Some(self.what_holds(pile))]),
+            (Clause::Depth, _) => (self.what_repeats()?, vec![self.path(), self.nested_thunks()]),
+            _ => (self.where_cost_goes()?, vec![self.counted_over(), self.path(), self.why()]),
+        };
+        Some(Explanation {
+            summary,
+            marks: self.marks(),
+            notes: notes.into_iter().flatten().collect(),
+        })
+    }
+
+    /// The parts of the profile that are worth pointing at.
+    pub fn large_shares(&self) -> impl Iterator<Item = &Share> {
+        let profile = &self.cause.profile;
+        let shares = profile.shares.iter().take(MARKED_SHARES).enumerate();
+        shares.filter(|(at, it)| *at == 0 || 10 * it.amount >= profile.total).map(|(_, it)| it)
+    }
+
+    fn marks(&self) -> Vec<(Span, String)> {
+        let label = |share: &Share| {
+            let amount = counted(share.amount, self.unit());
+            match (&share.built_in, &self.cause.pile) {
+                (_, Some(_)) => format!("{amount} built here"),
+                (Some(function), _) => format!("{amount}, in the built-in `{function}`"),
+                (None, _) => amount,
+            }
+        };
+        let mut marks: Vec<_> = self.large_shares().map(|it| (it.place.span, label(it))).collect();
+        let Some(thunks) = self.thunks() else { return marks };
+        let made =
+            if thunks.count == 1 { "the thunk is made here" } else { "the thunks are made here" };
+        let force =
+            self.cause.profile.force.as_ref().map(|it| (it.span, "the forcing starts here"));
+        for (span, remark) in [(thunks.origin.span, made)].into_iter().chain(force) {
+            match marks.iter_mut().find(|mark| mark.0 == span) {
+                Some((_, label)) => *label += &format!("; {remark}"),
+                None => marks.push((span, remark.to_owned())),
+            }
+        }
+        marks
+    }
+
+    fn where_cost_goes(&self) -> Option<String> {
+        let profile = &self.cause.profile;
+        let place = &profile.shares.first()?.place;
+        let is_inside = |it: &&Share| {
+            it.place.function == place.function && it.place.span.file == place.span.file
+        };
+        let amount: Cost = profile.shares.iter().filter(is_inside).map(|it| it.amount).sum();
+        let whose = match profile.operations {
+            1 => format!("`{}` costs {}", self.call(), grouped(profile.total)),
+            _ => format!("`{}` costs {}, and others go over too", self.call(), self.amount()),
+        };
+        let part = match 100 * amount / profile.total.max(1) {
+            100 => "all".to_owned(),
+            percent => format!("{percent}%"),
+        };
+        let of = if profile.operations == 1 { "that" } else { "their cost" };
+        Some(format!("{whose}; {part} of {of} is in `{}`, at {}", place.function, self.line(place)))
+    }
+
+    fn counted_over(&self) -> Option<String> {
+        let profile = &self.cause.profile;
+        let within = if self.cause.is_in_stretch { " of one branch" } else { "" };
+        (profile.operations > 1).then(|| {
+            format!(
+                "these counts are for the {}{within} that go furthest over their bounds, which cost \
+                 {} together",
+                counted(profile.operations as u64, "operation"),
+                grouped(profile.total)
+            )
+        })
+    }
+
+    /// The calls from the operation to the blamed expression, or to the force that starts on it.
+    fn path(&self) -> Option<String> {
+        let profile = &self.cause.profile;
+        let force = profile.force.as_ref().filter(|_| self.thunks().is_some());
+        let target = force.or(profile.shares.first().map(|share| &share.place))?;
+        let sources = self.question.program.sources();
+        let mut calls: Vec<&Place> = Vec::new();
+        for place in profile.path.iter().take_while(|it| it.function != target.function) {
+            if calls.iter().all(|it| it.function != place.function) {
+                calls.push(place);
+            }
+        }
+        let named = |place: &&Place| match place.span.file == target.span.file {
+            true => format!("`{}` (line {})", place.function, sources.locate(place.span).line),
+            false => format!("`{}` ({})", place.function, self.line(place)),
+        };
+        let mut names: Vec<_> = calls.iter().map(named).collect();
+        if names.len() > NAMED_CALLS {
+            names.splice(NAMED_CALLS / 2..names.len() - NAMED_CALLS / 2, ["…".to_owned()]);
+        }
+        let (last, forces) =
+            (&target.function, if force.is_some() { ", which forces" } else { "" });
+        (!names.is_empty())
+            .then(|| format!("the calls go {} → `{last}`{forces}", names.join(" → ")))
+    }
+
+    /// Why laziness does not save the bound, or that there is none.
+    fn why(&self) -> Option<String> {
+        let Some(thunks) = self.thunks() else {
+            return self.branches().map(|times| {
+                let (times, fork) = (grouped(times), self.fork());
+                format!(
+                    "no thunk holds this work, so nothing remembers it: each of the {times} \
+                     branches{fork} does it again"
+                )
+            });
+        };
+        let (forced, made) = (self.forced(thunks), self.made_by(thunks));
+        let them = if thunks.count == 1 { "it" } else { "them" };
+        let moral = match self.branches() {
+            Some(times) => format!(
+                "Each of the {} branches{} makes its own, so memoising does not help",
+                grouped(times),
+                self.fork()
+            ),
+            None if thunks.makers == [Some(self.cause.expensive)] => {
+                format!("That forces {them} at once, so nothing is put off")
+            }
+            None if self.question.is_amortised() => format!(
+                "No thunk runs twice, but the operations so far are not allowed enough to pay for {them}"
+            ),
+            None => {
+                format!("No thunk runs twice, but this one operation has to run {them} in full")
+            }
+        };
+        Some(format!("the work is in {forced}, made by {made}. {moral}"))
+    }
+
+    fn what_repeats(&self) -> Option<String> {
+        let Share { place, amount, .. } = self.cause.profile.shares.first()?;
+        Some(format!(
+            "`{}` is {} frames deep; the frame of `{}` at {} repeats {}",
+            self.call(),
+            self.amount(),
+            place.function,
+            self.line(place),
+            counted(*amount, "time"),
+        ))
+    }
+
+    fn nested_thunks(&self) -> Option<String> {
+        let thunks = self.thunks().filter(|thunks| thunks.count > 1)?;
+        let (forced, made) = (self.forced(thunks), self.made_by(thunks));
+        Some(format!("{forced} run at once, each waiting for the next. They were made by {made}"))
+    }
+
+    fn what_piles_up(&self, pile: &Pile) -> String {
+        let kinds = pile.kinds.iter().map(|it| format!("{} are `{}`", grouped(it.1 as u64), it.0));
+        let size = grouped(self.cause.measured[self.cause.expensive].size);
+        format!(
+            "the result of `{}` has size {size} and keeps {} values alive, of which {}",
+            self.call(),
+            self.amount(),
+            listed(kinds.collect())
+        )
+    }
+
+    fn what_holds(&self, pile: &Pile) -> String {
+        match pile.holder.as_str() {
+            "•" => "no one field holds most of them".to_owned(),
+            holder => {
+                format!("{} of them hang from the • in `{holder}`", grouped(pile.held as u64))
+            }
+        }
+    }
+
+    /// "3 thunks from queue.ml:12".
+    fn forced(&self, thunks: &Thunks) -> String {
+        let count = match thunks.count {
+            1 => "a thunk".to_owned(),
+            count => counted(count as u64, "thunk"),
+        };
+        format!("{count} from {}", self.line(&thunks.origin))
+    }
+
+    fn made_by(&self, thunks: &Thunks) -> String {
+        let number = |maker: &Option<usize>| grouped(maker.map_or(0, |at| at as u64 + 1));
+        match thunks.makers[..] {
+            [Some(at)] if at == self.cause.expensive => "that same operation".to_owned(),
+            [Some(at)] => {
+                let call = self.cause.steps[at].written(self.question.program, self.question.claim);
+                format!("`{call}` (operation {})", number(&Some(at)))
+            }
+            [first, .., last] => {
+                let names = self.makers(thunks).iter().map(|it| format!("`{it}`")).collect();
+                format!("{} in operations {} to {}", listed(names), number(&first), number(&last))
+            }
+            _ => "the claim's `start`".to_owned(),
+        }
+    }
+
+    /// " from v200": the versions that each repeat of the stretch starts from.
+    fn fork(&self) -> String {
+        let Some(stretch) = self.cause.stretch else { return String::new() };
+        let taken =
+            self.cause.steps[stretch.start..][..stretch.period].iter().flat_map(|it| it.versions());
+        let newest = taken.filter(|&version| version <= stretch.start).max();
+        newest.map_or(String::new(), |version| format!(" from v{version}"))
+    }
+
+    fn amount(&self) -> String {
+        grouped(self.cause.measured[self.cause.expensive].amount.unwrap_or(0))
+    }
+
+    fn line(&self, place: &Place) -> String {
+        let at = self.question.program.sources().locate(place.span);
+        format!("{}:{}", at.file, at.line)
+    }
+}
+
+/// "a, b and c".
+fn listed(mut items: Vec<String>) -> String {
+    match items.pop() {
+        Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
