@@ -24,7 +24,7 @@ impl Machine {
         machine.enter(function, arguments);
         #[cfg(test)]
         if model == self.model() {
-            machine.state.fault = self.state.fault;
+            machine.state.fault.clone_from(&self.state.fault);
         }
         machine
     }

@@ -32,9 +32,8 @@ struct Loaded {
     program: Program,
     layout: Layout,
     instructions: Vec<Instruction>,
-    entries: Vec<TermId>,
-    /// What entering each function costs.
-    entry_costs: Vec<u8>,
+    /// Where each function starts, and what entering it costs.
+    entries: Vec<(TermId, u8)>,
     costly: Vec<bool>,
     burst: u64,
     names: OnceLock<QualifiedNames>,
@@ -67,7 +66,8 @@ impl Code {
         let entries: Vec<_> =
             program.functions.iter().map(|f| first_steps[f.body.index()]).collect();
         surcharge_wide_steps(&program, &layout, &entries, &mut instructions);
-        let entry_costs = program.functions.iter().map(|f| f.cost() as u8).collect();
+        let entries =
+            entries.into_iter().zip(program.functions.iter().map(|f| f.cost() as u8)).collect();
         let costly = costly(&instructions, &layout);
         let placed = instructions.iter().zip(&layout).filter(|(_, place)| place.is_some());
         let widest = placed.map(|(instruction, _)| width(&program, &instruction.expr)).max();
@@ -81,7 +81,6 @@ impl Code {
             layout,
             instructions,
             entries,
-            entry_costs,
             costly,
             burst,
         })))
@@ -100,12 +99,13 @@ impl Code {
     /// The term that a call of this function evaluates first.
     #[inline]
     pub fn entry(&self, function: FunctionId) -> TermId {
-        self.0.entries[function.index()]
+        self.0.entries[function.index()].0
     }
 
     #[inline]
-    pub(super) fn entry_cost(&self, function: FunctionId) -> crate::Cost {
-        self.0.entry_costs[function.index()].into()
+    pub(super) fn entry_and_cost(&self, function: FunctionId) -> (TermId, crate::Cost) {
+        let (entry, cost) = self.0.entries[function.index()];
+        (entry, cost.into())
     }
 
     /// Whether a term calls OCaml's top-level definitions, for which nobody is charged.

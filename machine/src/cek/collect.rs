@@ -6,6 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::heap::{locate, pointers_in};
+use super::memory::{ASSERTION_BYTES, Memory, OWING_BYTES, cell_bytes};
 use super::state::State;
 use super::{Cell, Code, Content, Heap};
 use crate::Limit;
@@ -13,15 +14,6 @@ use crate::value::{self, Node, Pointer, Value};
 
 /// The least allocation between two collections.
 const MIN_BYTES_BETWEEN: u64 = 1 << 19;
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Memory {
-    /// Bytes of nodes and cells that were reachable at the last collection.
-    pub live: u64,
-    /// Bytes of nodes and cells made since.
-    pub allocated: u64,
-    pub keeps_garbage: bool,
-}
 
 /// A set of pointers.
 #[derive(Clone, Debug, Default)]
@@ -132,14 +124,6 @@ impl<'a> Walk<'a> {
     }
 }
 
-pub(super) const OWING_BYTES: u64 = 128;
-
-/// What a cell with this many arguments counts against the memory limit.
-#[inline]
-pub(super) fn cell_bytes(arguments: usize) -> u64 {
-    Cell::BYTES + Node::bytes(arguments) - Node::bytes(0)
-}
-
 impl State {
     /// Walks from the environments, the running thunks, the result and the top-level values.
     pub(super) fn reachable<'a>(&'a self, code: &Code, locked: Locked) -> Walk<'a> {
@@ -157,7 +141,7 @@ impl State {
             + 4 * self.frames.len()
             + 48 * (self.forcing.len() + self.spending.len())
             + 128 * self.eager.len();
-        (held + held / 2) as u64 + super::rules::ASSERTION_BYTES * self.assertions.len() as u64
+        (held + held / 2) as u64 + ASSERTION_BYTES * self.assertions.len() as u64
     }
 
     /// Collects when enough has been allocated to pay for the walk, and fails if too much is left.

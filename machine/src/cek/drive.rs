@@ -19,6 +19,12 @@ impl State {
         limits: &Limits,
         observer: &mut impl Observer,
     ) -> Result<(), Halt> {
+        #[cfg(test)]
+        if let Some(mut fault) = self.fault.take() {
+            let ended = fault.advance(self, code, steps, limits, observer);
+            self.fault = Some(fault);
+            return ended;
+        }
         let until = self.steps.saturating_add(steps);
         while self.result.is_none() {
             if self.steps == until {

@@ -1,6 +1,6 @@
 //! Forces thunks from outside a run, to see what a lazy value stands for.
 
-use super::collect::Memory;
+use super::memory::Memory;
 use super::state::State;
 use super::{Code, Content, Halt, Heap, Machine, Stuck};
 use crate::core::{Atom, Expr, FunctionId};

@@ -1,6 +1,6 @@
 //! Starts a new evaluation on the heap of any state.
 
-use super::collect::Memory;
+use super::memory::Memory;
 use super::state::State;
 use super::{CellSet, Code, Machine, Variable};
 use crate::lower::{self, Extension};

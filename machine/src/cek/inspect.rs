@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::collect::{Locked, Walk};
-use super::state::read;
+use super::environment::read;
 use super::{CellSet, Machine};
 use crate::Cost;
 use crate::core::{Expr, FunctionId, Meaning, TermId};

@@ -24,12 +24,16 @@ mod code;
 mod collect;
 mod depth;
 mod drive;
+mod environment;
 mod explain;
+#[cfg(test)]
+mod faults;
 mod forcer;
 mod fork;
 mod heap;
 mod history;
 mod inspect;
+mod memory;
 mod meter;
 mod retain;
 mod rules;
@@ -46,6 +50,8 @@ pub use cell::{Call, Cell, Content, Heir, Owing};
 pub use code::Code;
 pub use collect::CellSet;
 pub use depth::Depth;
+#[cfg(test)]
+pub(crate) use faults::Fault;
 pub use forcer::Forcer;
 pub use heap::Heap;
 pub use history::{CellChange, CellHistory};
@@ -73,16 +79,6 @@ pub enum Halt {
     Limit(Limit),
     /// [`Limits::interrupt`] was raised. The machine can go on.
     Interrupted,
-}
-
-/// A wrong rule, put in on purpose to show that the tests notice.
-#[cfg(test)]
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Fault {
-    /// The unsound (lazy) of the paper's "tracking both" example, which puts k′ on the thunk.
-    LazyKeepsPayments,
-    /// A (force) that looks at neither credits nor debits.
-    ForceIgnoresBalance,
 }
 
 /// One state of a run. A clone shares the heap, whatever its size, and runs independently.
@@ -258,10 +254,5 @@ impl Machine {
     /// The bytes of stack, and of what was reachable at the last collection.
     pub fn footprint(&self) -> u64 {
         self.state.memory.live + self.state.stack_bytes(&self.code)
-    }
-
-    #[cfg(test)]
-    pub(crate) fn inject(&mut self, fault: Fault) {
-        self.state.fault = Some(fault);
     }
 }

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::collect::{Locked, Memory, Walk};
+use super::collect::{Locked, Walk};
 use super::heap::locate;
+use super::memory::Memory;
 use super::{Heap, Machine};
 use crate::value::Value;
 

@@ -5,74 +5,12 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::code::{Code, Instruction};
-use super::collect::Memory;
-use super::rules::Assertion;
+use super::environment::Environment;
+use super::memory::Memory;
 use super::{Call, Heap};
-use crate::core::{Atom, TermId};
+use crate::core::TermId;
 use crate::value::{Pointer, Value};
 use crate::{Cost, Model};
-
-/// The environments of all running functions, end to end.
-///
-/// A function's slots start where its caller's stop, so the slots in use have no gaps. Those above
-/// them are stale: nothing reads them, and they are dropped when overwritten or at a collection.
-#[derive(Clone, Default)]
-pub(super) struct Environment {
-    pub slots: Vec<Value>,
-    /// Where the innermost function's slots start.
-    pub base: usize,
-}
-
-impl Environment {
-    #[inline(always)]
-    pub fn slot(&self, slot: u32) -> &Value {
-        &self.slots[self.base + slot as usize]
-    }
-
-    #[inline(always)]
-    pub fn read(&self, atom: Atom) -> Value {
-        read(&self.slots, self.base, atom)
-    }
-
-    #[inline(always)]
-    pub fn write(&mut self, slot: u32, value: Value) {
-        match self.slots.get_mut(self.base + slot as usize) {
-            Some(place) => *place = value,
-            None => self.grow_and_write(slot, value),
-        }
-    }
-
-    #[cold]
-    fn grow_and_write(&mut self, slot: u32, value: Value) {
-        self.slots.resize(self.base + slot as usize, Value::UNIT);
-        self.slots.push(value);
-    }
-
-    /// The slots in use, and `count` free ones above them.
-    #[inline(always)]
-    pub fn split(&mut self, depth: u32, count: usize) -> (&[Value], &mut [Value]) {
-        let top = self.base + depth as usize;
-        if self.slots.len() < top + count {
-            self.grow(top + count);
-        }
-        let (used, free) = self.slots.split_at_mut(top);
-        (used, &mut free[..count])
-    }
-
-    #[cold]
-    fn grow(&mut self, length: usize) {
-        self.slots.resize(length, Value::UNIT);
-    }
-}
-
-#[inline(always)]
-pub(super) fn read(slots: &[Value], base: usize, atom: Atom) -> Value {
-    match atom {
-        Atom::Slot(slot) => slots[base + slot as usize].clone(),
-        Atom::Int(number) => Value::Int(number),
-        Atom::Constant(shape) => Value::Constant(shape),
-    }
-}
 
 /// Goes with the frame of a `force`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -92,8 +30,6 @@ pub(super) struct Eager {
     pub outer_calls: Cost,
     /// The most that the maker takes over; `None` for all.
     pub inherit: Option<Cost>,
-    #[cfg(test)]
-    pub paid_before: Cost,
 }
 
 /// Goes with the frame of a `spend`.
@@ -108,6 +44,29 @@ impl Spending {
     pub fn covered(&self, cost_now: Cost) -> Cost {
         self.amount.min(cost_now - self.cost_before)
     }
+}
+
+/// What an assertion found, to be put back when it ends.
+#[derive(Clone)]
+pub(super) struct Assertion {
+    pub heap: Heap,
+    pub memory: Memory,
+    pub control: TermId,
+    pub base: usize,
+    pub frames: usize,
+    pub forcing: usize,
+    pub spending: usize,
+    pub cost: Cost,
+    pub calls: Cost,
+    pub shortfall: Option<Shortfall>,
+}
+
+/// The last probe of a balance that was false.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shortfall {
+    pub cell: Pointer,
+    pub balance: Cost,
+    pub wanted: Cost,
 }
 
 /// The own costs of thunks that a look-ahead saw `pass`; `None` where the body cannot finish.
@@ -147,7 +106,7 @@ pub(super) struct State {
     /// The frame that was last found to catch an exception. It only saves time.
     pub last_catcher: usize,
     #[cfg(test)]
-    pub fault: Option<super::Fault>,
+    pub fault: Option<super::faults::Injected>,
 }
 
 impl State {
@@ -217,16 +176,5 @@ impl State {
             (_, _, Some(thunk)) => thunk.cost_before,
             _ => self.spending.iter().rfold(self.cost, |cost, spend| cost - spend.covered(cost)),
         }
-    }
-
-    #[cfg(test)]
-    pub fn checks_balances(&self) -> bool {
-        self.fault != Some(super::Fault::ForceIgnoresBalance)
-    }
-
-    #[cfg(not(test))]
-    #[inline(always)]
-    pub fn checks_balances(&self) -> bool {
-        true
     }
 }

@@ -1,5 +1,6 @@
 //! The ways in which no rule applies.
 
+use super::state::Shortfall;
 use super::{Cell, Content, Machine};
 use crate::core::{Binary, Failure, Form, Language, OcamlForm, Program, TermId, Thrown};
 use crate::source::Span;
@@ -42,14 +43,6 @@ pub(super) enum Annotation {
     Pass,
     Inherit,
     SaveOnFold(Pointer),
-}
-
-/// The last probe of a balance that was false.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Shortfall {
-    pub cell: Pointer,
-    pub balance: Cost,
-    pub wanted: Cost,
 }
 
 impl Stuck {

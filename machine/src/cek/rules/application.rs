@@ -7,7 +7,7 @@ use crate::value::Shape;
 const UNDECIDED: Value = Value::Constant(Shape::UNDECIDED);
 
 impl State {
-    /// (app), with the arguments in a list: ⟨enter ⟨F, c…⟩ [v…]⟩ → ⟨body of F, v…, c…⟩
+    /// (app), with the arguments in a list: ⟨enter (λx. e) \[v…\], K⟩ → ⟨e\[v/x\], call :: K⟩, k += 1
     pub(super) fn enter(
         &mut self,
         code: &Code,
@@ -28,7 +28,7 @@ impl State {
         }
         slots.extend_from_slice(closure.fields());
         self.work += slots.len() as u64 / 8;
-        self.stage(at, &[], &slots);
+        self.environment.copy_arguments(at.depth, &[], &slots);
         self.jump(code, at, function, slots.len());
         Ok(Step::App { function, tail: at.is_last })
     }

@@ -2,29 +2,10 @@
 //! and then throws the fork away.
 
 use super::*;
-use crate::cek::collect::Memory;
-use crate::cek::stuck::Shortfall;
-use crate::cek::{Content, Halt, Heap};
+use crate::cek::state::{Assertion, Shortfall};
+use crate::cek::{Content, Halt};
 use crate::core::{Failure, Probe};
 use crate::{Limits, Model};
-
-/// What an open assertion counts against the memory limit: it may have copied a page and its path.
-pub(in crate::cek) const ASSERTION_BYTES: u64 = 16 << 10;
-
-/// What an assertion found, to be put back when it ends.
-#[derive(Clone)]
-pub(in crate::cek) struct Assertion {
-    heap: Heap,
-    memory: Memory,
-    control: TermId,
-    base: usize,
-    pub frames: usize,
-    forcing: usize,
-    spending: usize,
-    cost: Cost,
-    calls: Cost,
-    shortfall: Option<Shortfall>,
-}
 
 impl State {
     /// Evaluates the assertion at the control. If that halts, the state is as before.
@@ -32,7 +13,7 @@ impl State {
         let Expr::Assert(body) = code.at(self.control).expr else {
             unreachable!("only `assert` asks for this")
         };
-        self.enter_assertion(body);
+        self.begin_assertion(body);
         self.run_aside(code, limits).inspect_err(|_| self.close_assertions_from(0))
     }
 
@@ -47,18 +28,15 @@ impl State {
         ended.map(|()| self.result.clone().unwrap_or(Value::UNIT))
     }
 
-    /// An `assert` met by the hot loop. Only one inside another evaluation on the side stays there.
-    pub(super) fn inner_assert(&mut self, at: &Instruction, body: TermId) -> Rule {
-        if self.looking_ahead.is_some() {
-            self.bind(at, Value::UNIT);
-        } else if self.assertions.is_empty() {
-            return Err(Pause::Assertion);
-        } else {
-            self.enter_assertion(body);
-        }
-        Ok(Step::Skip)
+    /// (assert): ⟨assert e, K⟩ → ⟨e, assert :: K⟩, by the `real` rules from now on
+    pub(super) fn begin_assertion(&mut self, e: TermId) -> Step {
+        self.open_assertion();
+        self.frames.push(self.control);
+        self.control = e;
+        Step::Skip
     }
 
+    /// (assert), its end: ⟨true, assert :: K⟩ → ⟨(), K⟩, with the heap and k as it found them
     pub(super) fn end_assertion(&mut self, site: &Instruction, value: Value) -> Rule<()> {
         let innermost = self.assertions.len() - 1;
         match value.as_bool() {
@@ -71,10 +49,11 @@ impl State {
         if innermost == 0 { Err(Pause::Finished) } else { Ok(()) }
     }
 
-    fn enter_assertion(&mut self, body: TermId) {
-        self.open_assertion();
-        self.frames.push(self.control);
-        self.control = body;
+    /// In an assertion: ⟨force a, K⟩ → ⟨w, K⟩; a ↦ₙ memo\[F v\] w becomes a ↦ memo w, whatever n is
+    #[cold]
+    pub(super) fn force_in_assertion(&mut self, at: &Instruction, a: Pointer, w: Value) -> Rule {
+        self.cell_mut(a)?.content = Content::Memo { value: w.clone(), heir: None };
+        Ok(self.recall(at, a, w))
     }
 
     fn open_assertion(&mut self) {
@@ -109,7 +88,8 @@ impl State {
         }
     }
 
-    /// `has_credits`, `owes_at_most` and `is_forced` read the heap as the assertion found it.
+    /// (probe): ⟨is_forced a, K⟩ → ⟨true or false, K⟩, by the heap as the assertion found it. The same
+    /// goes for `has_credits` and `owes_at_most`.
     pub(super) fn probe(&mut self, at: &Instruction, cell: &Atom, probe: &Probe) -> Rule {
         let pointer = self.pointer(cell, "a cell to ask about")?;
         let wanted: Cost = match probe {

@@ -1,87 +1,72 @@
 //! Calls and returns. A call is the only thing that costs in every model.
 
 use super::*;
-use crate::cek::state::read;
 use crate::core::{Form, FunctionId};
 
 impl State {
-    /// (call)
+    /// (call): ⟨F v, K⟩ → ⟨e\[v/x\], call :: K⟩, k += 1, if F(x) = e. A tail call leaves K as it is.
     #[inline(always)]
     pub(super) fn call(
         &mut self,
         code: &Code,
         at: &Instruction,
-        function: FunctionId,
-        arguments: &[Atom],
+        f: FunctionId,
+        v: &[Atom],
     ) -> Step {
-        self.stage(at, arguments, &[]);
-        self.jump(code, at, function, arguments.len());
-        Step::Call { function, tail: at.is_last }
+        self.environment.copy_arguments(at.depth, v, &[]);
+        self.jump(code, at, f, v.len());
+        Step::Call { function: f, tail: at.is_last }
     }
 
-    /// (app)
-    pub(super) fn app(
-        &mut self,
-        code: &Code,
-        at: &Instruction,
-        closure: Atom,
-        arguments: &[Atom],
-    ) -> Rule {
-        let (program, closure) = (code.program(), self.environment.read(closure));
-        let Some(&Form::Closure(function)) = closure.shape().map(|shape| program.form(shape))
-        else {
-            return Err(expected("a function", closure));
+    /// (app): ⟨(λx. e) v, K⟩ → ⟨e\[v/x\], call :: K⟩, k += 1. A tail call leaves K as it is.
+    pub(super) fn app(&mut self, code: &Code, at: &Instruction, lambda: Atom, v: &[Atom]) -> Rule {
+        let (program, lambda) = (code.program(), self.environment.read(lambda));
+        let Some(&Form::Closure(f)) = lambda.shape().map(|shape| program.form(shape)) else {
+            return Err(expected("a function", lambda));
         };
-        let takes = program.function(function).parameters;
-        if takes as usize != arguments.len() {
-            return Err(Problem::Arguments { takes, given: arguments.len() }.into());
+        let takes = program.function(f).parameters;
+        if takes as usize != v.len() {
+            return Err(Problem::Arguments { takes, given: v.len() }.into());
         }
-        self.stage(at, arguments, closure.fields());
-        self.jump(code, at, function, arguments.len() + closure.fields().len());
-        Ok(Step::App { function, tail: at.is_last })
+        self.environment.copy_arguments(at.depth, v, lambda.fields());
+        self.jump(code, at, f, v.len() + lambda.fields().len());
+        Ok(Step::App { function: f, tail: at.is_last })
     }
 
-    /// Puts a callee's first slots just above the caller's.
+    /// (call) and (app), their end: ⟨w, call :: K⟩ → ⟨w, K⟩
     #[inline(always)]
-    pub(super) fn stage(&mut self, at: &Instruction, arguments: &[Atom], captures: &[Value]) {
-        let base = self.environment.base;
-        let (used, free) = self.environment.split(at.depth, arguments.len() + captures.len());
-        let (for_arguments, for_captures) = free.split_at_mut(arguments.len());
-        for (place, &argument) in for_arguments.iter_mut().zip(arguments) {
-            *place = read(used, base, argument);
-        }
-        for_captures.clone_from_slice(captures);
+    pub(super) fn end_call(&mut self, site: &Instruction, w: Value) -> Step {
+        self.return_to(site, w);
+        Step::Return
     }
 
-    /// Enters a function whose first `staged` slots are ready. At the end of a body the callee takes
-    /// the caller's place; elsewhere the caller waits in a frame.
+    /// The end of the run: ⟨w, ∅⟩ → w
+    pub(super) fn finish(&mut self, w: Value) -> Step {
+        self.result = Some(w);
+        Step::Return
+    }
+
+    /// Enters a function whose first `ready` slots are just above the caller's, and charges for it:
+    /// 1, or 0 for what OCaml does without a call.
     #[inline(always)]
-    pub(super) fn jump(
-        &mut self,
-        code: &Code,
-        at: &Instruction,
-        callee: FunctionId,
-        staged: usize,
-    ) {
-        let depth = at.depth as usize;
+    pub(super) fn jump(&mut self, code: &Code, at: &Instruction, callee: FunctionId, ready: usize) {
         if at.is_last {
-            let slots = &mut self.environment.slots[self.environment.base..][..depth + staged];
-            (0..staged).for_each(|slot| slots.swap(slot, depth + slot));
+            self.environment.move_down(at.depth, ready);
         } else {
             self.frames.push(self.control);
-            self.environment.base += depth;
+            self.environment.base += at.depth as usize;
         }
-        let cost = code.entry_cost(callee);
+        let (entry, cost) = code.entry_and_cost(callee);
         self.cost += cost;
         self.calls += cost;
-        self.control = code.entry(callee);
+        self.control = entry;
     }
 
     /// Pops the frame of `site`, and binds the callee's result there.
     #[inline(always)]
-    pub(super) fn return_to(&mut self, site: &Instruction, value: Value) {
+    pub(super) fn return_to(&mut self, site: &Instruction, w: Value) {
         self.frames.pop();
         self.environment.base -= site.depth as usize;
-        self.bind(site, value);
+        self.bind(site, w);
     }
 }

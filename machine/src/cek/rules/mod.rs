@@ -1,25 +1,36 @@
-//! The transitions, a function for each rule.
+//! The transitions. Each is one function, under a line that gives it, and [`select`] chooses among
+//! them. A big-step rule with a body takes two: one to begin the body, and one at its end.
 //!
-//! A rule checks everything before it changes anything, so a stuck step leaves the state as it was.
+//! | Notation | Meaning |
+//! | --- | --- |
+//! | ⟨e, K⟩ | The control e, with the frames K waiting for its value. `f :: K` has f on top. |
+//! | → ⟨w, K⟩ | The value w goes to the `let` around the term, in the same step: [`State::bind`]. |
+//! | k, k′ | The costs so far, `cost` and `paid`. A body's cost is what k has gained since it began. |
+//! | a ↦ₙ hv | The cell at a, with n credits, or a debit of n. |
+//!
+//! A transition checks everything before it changes anything, so a stuck step leaves the state as
+//! it was.
 
 mod application;
+mod arithmetic;
 mod assertions;
+mod banker;
 mod calls;
 mod comparison;
-mod credits;
+mod credit;
 mod data;
-mod debits;
+mod debit;
 mod exceptions;
 mod inheritance;
+mod look_ahead;
 mod primitives;
+mod select;
 mod thunks;
-
-pub(super) use assertions::{ASSERTION_BYTES, Assertion};
 
 use super::code::Instruction;
 use super::state::State;
 use super::stuck::Problem;
-use super::{Cell, Code, Observer, Step};
+use super::{Cell, Code, Step};
 use crate::Cost;
 use crate::core::{Atom, Expr, TermId};
 use crate::value::{Pointer, Value};
@@ -56,91 +67,6 @@ fn dangling(pointer: Pointer) -> Pause {
 }
 
 impl State {
-    /// Applies the one rule that fits the control.
-    #[inline(always)]
-    pub(super) fn apply_rule(
-        &mut self,
-        code: &Code,
-        at: &Instruction,
-        observer: &mut impl Observer,
-    ) -> Rule<()> {
-        let term = self.control;
-        // Each arm reports its own step, so that an observer is specialised to the rule.
-        macro_rules! report {
-            ($step:expr) => {{
-                let step = $step;
-                observer.step(term, step)
-            }};
-        }
-        match &at.expr {
-            Expr::Value(atom) if at.is_last => return self.end_body(code, *atom, observer),
-            Expr::Value(atom) => report!(self.value(at, *atom)),
-            Expr::Build { shape, fields } => report!(self.build(at, *shape, fields)?),
-            Expr::Unary { operator, operand } => report!(self.unary(at, *operator, *operand)?),
-            Expr::Binary { operator, left, right } => {
-                report!(self.binary(at, *operator, left, right)?);
-            }
-            Expr::Case { scrutinee, arms, otherwise } => {
-                report!(self.case(at, scrutinee, arms, *otherwise));
-            }
-            Expr::If { comparison, left, right, then, otherwise } => {
-                report!(self.branch(*comparison, left, right, *then, *otherwise)?);
-            }
-            Expr::Fail { failure, value } => {
-                return Err(Problem::Failed(*failure, self.environment.read(*value)).into());
-            }
-            Expr::Call { function, arguments } => {
-                report!(self.call(code, at, *function, arguments))
-            }
-            Expr::Apply { closure, arguments } => report!(self.app(code, at, *closure, arguments)?),
-            Expr::Fold(value) => report!(self.fold(at, *value)),
-            Expr::Unfold(cell) => report!(self.unfold(at, cell)?),
-            Expr::Memo(value) => report!(self.memo(at, *value)),
-            Expr::Lazy { function, arguments, inherit } => {
-                report!(self.lazy(code, at, *function, arguments, inherit)?);
-            }
-            Expr::Force(thunk) => report!(self.force(code, at, thunk)?),
-            Expr::Save { amount, cell } => report!(self.save(at, amount, cell)?),
-            Expr::Spend { amount, cell, body } => report!(self.spend(amount, cell, *body)?),
-            Expr::Pass(heir) => report!(self.pass(code, at, heir)?),
-            Expr::Assert(body) => report!(self.inner_assert(at, *body)?),
-            Expr::Probe { cell, probe } => report!(self.probe(at, cell, probe)?),
-            Expr::Primitive { primitive, operands } => {
-                report!(self.primitive(code, at, primitive, operands)?)
-            }
-            Expr::Catch { body, .. } => report!(self.catch(*body)),
-            Expr::Raise(exception) => report!(self.raise(code, at, *exception)?),
-            Expr::Enter { closure, arguments } => {
-                report!(self.enter(code, at, *closure, *arguments)?)
-            }
-            Expr::Let { .. } => unreachable!("loading replaces each `Let` by its first step"),
-        }
-        Ok(())
-    }
-
-    /// Gives the value that ends a body to the term that waits for it.
-    #[inline(always)]
-    fn end_body(&mut self, code: &Code, atom: Atom, observer: &mut impl Observer) -> Rule<()> {
-        let (term, value) = (self.control, self.environment.read(atom));
-        let Some(&site) = self.frames.last() else {
-            self.result = Some(value);
-            observer.step(term, Step::Return);
-            return Err(Pause::Finished);
-        };
-        let site = code.at(site);
-        match site.expr {
-            Expr::Force(_) => observer.step(term, self.update(site, value)?),
-            Expr::Lazy { .. } => observer.step(term, self.owe(site, value)?),
-            Expr::Spend { .. } => observer.step(term, self.settle(site, value)),
-            Expr::Assert(_) => self.end_assertion(site, value)?,
-            _ => {
-                self.return_to(site, value);
-                observer.step(term, Step::Return);
-            }
-        }
-        Ok(())
-    }
-
     /// The expression that a problem at this control is best shown at.
     pub(super) fn blamed_term(&self, problem: &Problem) -> TermId {
         match (problem, self.frames.last()) {

@@ -8,7 +8,7 @@ use crate::core::{Primitive, order};
 use crate::value::{Fields, Node, Shape};
 
 impl State {
-    /// (primitive): ⟨let x = p(v…) in e⟩ → ⟨e[x ↦ δ(p, v…)]⟩
+    /// (primitive): ⟨p v, K⟩ → ⟨w, K⟩ if w = p(v)
     #[inline(never)]
     pub(super) fn primitive(
         &mut self,

@@ -7,8 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::*;
 use crate::Model;
-use crate::cek::collect::{Memory, cell_bytes};
-use crate::cek::state::{Eager, Environment, State};
+use crate::cek::environment::Environment;
+use crate::cek::memory::{Memory, cell_bytes};
+use crate::cek::state::{Eager, State};
 use crate::cek::{Call, Cell, Code, Content, Heap, Heir, Machine, Owing};
 use crate::core::{Expr, FunctionKind, Malformed};
 use crate::value::{Fields, Node, Value};
@@ -200,15 +201,7 @@ impl Reader<'_> {
 
     fn eager(&self, eager: &StoredEager) -> Checked<Eager> {
         let StoredEager { thunk, cost_before, outer_calls, inherit, .. } = *eager;
-        Ok(Eager {
-            thunk,
-            call: self.call(&eager.call)?,
-            cost_before,
-            outer_calls,
-            inherit,
-            #[cfg(test)]
-            paid_before: 0,
-        })
+        Ok(Eager { thunk, call: self.call(&eager.call)?, cost_before, outer_calls, inherit })
     }
 
     fn heap(&mut self) -> Checked<Heap> {
