@@ -5,6 +5,7 @@ mod examples;
 mod input;
 mod library;
 mod states;
+mod traces;
 
 use crate::support::Folder;
 

@@ -98,6 +98,20 @@ fn nonsense_is_refused() {
 }
 
 #[test]
+fn a_format_holds_only_its_own_language() {
+    let ocaml = std::fs::read(stored::path("format-2/forms.trace")).unwrap();
+    for (trace, format) in [(ocaml, 1), (counter_trace(), 2)] {
+        assert_ne!(records::read(&trace)[0].format, format);
+        let folder = forge(&trace, |records| records[0].format = format);
+        folder
+            .amort(&["show", "t"])
+            .exits(2)
+            .says("damaged")
+            .says(&format!("not that of format {format}"));
+    }
+}
+
+#[test]
 fn unknown_records_are_skipped() {
     let folder = forge(&counter_trace(), |records| {
         let mut later = find(records, TOTALS, 25).clone();
@@ -139,10 +153,11 @@ fn random_payloads_never_panic_or_pass_for_steps() {
     let limits = Limits::default().with_max_steps(5_000);
     let mut random = Pcg64Mcg::seed_from_u64(1);
     let (mut refused, mut disagreed) = (0, 0);
-    for file in stored::expected().keys() {
+    for file in stored::expected(1).keys().chain(stored::expected(2).keys()) {
         let original = std::fs::read(stored::path(file)).unwrap();
         let honest = records::read(&original);
-        for round in 0..300 {
+        // An OCaml program is several times as large, and so slower to load.
+        for round in 0..if honest[0].format == 1 { 300 } else { 100 } {
             let mut records = honest.clone();
             let record = &mut records[random.random_range(0..honest.len())];
             let at = random.random_range(0..record.payload.len());

@@ -8,6 +8,8 @@ pub const END: u32 = 6;
 
 #[derive(Clone, Debug)]
 pub struct Record {
+    /// That of the file that it was read from.
+    pub format: u32,
     pub kind: u32,
     pub step: u64,
     pub steps: u32,
@@ -36,13 +38,15 @@ pub fn read(file: &[u8]) -> Vec<Record> {
 }
 
 pub fn try_read(file: &[u8]) -> Option<Vec<Record>> {
-    let (mut records, mut rest) = (Vec::new(), file.strip_prefix(&preamble(1)[..])?);
+    let format = [1, 2].into_iter().find(|&format| file.starts_with(&preamble(format)))?;
+    let (mut records, mut rest) = (Vec::new(), &file[preamble(format).len()..]);
     while !rest.is_empty() {
         let head = rest.split_off(..32).filter(|head| with_checksum(head[..28].into()) == *head)?;
         let word = |at: usize| u32::from_le_bytes(head[at..at + 4].try_into().unwrap());
         let stored = rest.split_off(..word(20) as usize);
         let stored = stored.filter(|stored| crc32fast::hash(stored) == word(24))?;
         records.push(Record {
+            format,
             kind: word(0),
             step: u64::from_le_bytes(head[4..12].try_into().unwrap()),
             steps: word(12),
@@ -56,7 +60,7 @@ pub fn try_read(file: &[u8]) -> Option<Vec<Record>> {
 
 /// Writes records with right checksums.
 pub fn write(records: &[Record]) -> Vec<u8> {
-    let mut file = preamble(1);
+    let mut file = preamble(records.first().map_or(1, |record| record.format));
     for record in records {
         let stored = zstd::bulk::compress(&record.payload, 1).unwrap();
         let rest = [record.steps, record.raw_length, stored.len() as u32, crc32fast::hash(&stored)];

@@ -1,4 +1,4 @@
-//! The traces in `format-1/` stand for those that users keep. Never record them again.
+//! The traces in `format-1/` and `format-2/` stand for those that users keep. Never record them again.
 
 use amort_machine::{Limits, Model};
 use amort_tracefmt::Trace;
@@ -7,19 +7,23 @@ use serde_json::{Map, Value};
 use crate::support::{Folder, repository};
 
 pub fn path(name: &str) -> String {
-    repository(&format!("tests/traces/format-1/{name}"))
+    repository(&format!("tests/traces/{name}"))
 }
 
-/// The outcome of each, by file name, and that of one fork.
-pub fn expected() -> Map<String, Value> {
-    serde_json::from_slice(&std::fs::read(path("expected.json")).unwrap()).unwrap()
+/// The outcome of each trace of a format, and that of one fork, by the name that [`path`] takes.
+pub fn expected(format: u32) -> Map<String, Value> {
+    let json = std::fs::read(path(&format!("format-{format}/expected.json"))).unwrap();
+    let by_file: Map<_, _> = serde_json::from_slice(&json).unwrap();
+    by_file.into_iter().map(|(file, it)| (format!("format-{format}/{file}"), it)).collect()
 }
 
 #[test]
 fn each_replays_and_forks_as_it_did() {
     let folder = Folder::new();
-    for (name, expected) in expected() {
-        let replay = folder.json(&["replay", &path(&name)], 0);
+    for (name, expected) in [1, 2].into_iter().flat_map(expected) {
+        let replay = folder
+            .json(&["replay", &path(&name)], if name.contains("unsupported") { 2 } else { 0 });
+        assert_eq!(replay["agrees"], true, "{name}");
         for (field, value) in expected["outcome"].as_object().unwrap() {
             assert_eq!(&replay["outcome"][field], value, "the {field} of {name}");
         }
@@ -32,9 +36,9 @@ fn each_replays_and_forks_as_it_did() {
 }
 
 #[test]
-fn together_they_use_every_model_and_every_kind_of_step() {
+fn those_of_format_1_use_every_model_and_every_kind_of_step() {
     let (mut models, mut kinds) = (Vec::new(), std::collections::HashSet::new());
-    for name in expected().keys() {
+    for name in expected(1).keys() {
         let mut trace = Trace::open(path(name)).unwrap();
         models.push(trace.model());
         for index in 0..trace.chunk_count() {
@@ -47,4 +51,26 @@ fn together_they_use_every_model_and_every_kind_of_step() {
     }
     assert!(Model::ALL.iter().all(|model| models.contains(model)));
     assert_eq!(kinds.len(), 25);
+}
+
+#[test]
+fn those_of_format_2_use_all_that_its_page_adds() {
+    let programs = expected(2).into_iter().map(|(name, _)| {
+        let program = format!("{:?}", Trace::open(path(&name)).unwrap().code().program());
+        program.split_once(", shapes: [").unwrap().1.to_owned()
+    });
+    let programs: String = programs.collect();
+    let page = std::fs::read_to_string(repository("docs/trace-format.md")).unwrap();
+    let grammar = page.split_once("## Format 2").unwrap().1.split("```").nth(1).unwrap();
+    let alternatives = grammar.split(['=', '|']).skip(1).filter_map(|it| {
+        it.trim_start().split(|c: char| !c.is_alphanumeric()).next().filter(|it| !it.is_empty())
+    });
+    let used: std::collections::HashSet<_> =
+        programs.split(|c: char| !c.is_alphanumeric()).collect();
+    let (found, missing): (Vec<_>, Vec<_>) = alternatives.partition(|it| used.contains(it));
+    assert!(
+        found.len() > 45 && missing.is_empty(),
+        "{} are used, and not {missing:?}",
+        found.len()
+    );
 }

@@ -1,7 +1,9 @@
 //! Everything that can be done with a trace, for inputs on which the only fault is a panic.
 
 use amort_machine::cek::{Halt, Machine};
+use amort_machine::core::Language;
 use amort_machine::source::Style;
+use amort_machine::value::Notation;
 use amort_machine::{Limits, laws};
 use amort_tracefmt::export::{self, Picture};
 use amort_tracefmt::session::{Direction, Session};
@@ -10,14 +12,21 @@ use amort_tracefmt::{Trace, diff};
 /// Looks at the state after `step` steps, forks it, and runs on from it.
 pub fn at_step(trace: &mut Trace, step: u64, limits: &Limits) {
     let Ok(state) = trace.state_at(step, limits) else { return };
-    for variable in state.visible_variables() {
+    for variable in state.source_variables() {
         variable.value.brief(state.program());
+    }
+    for cell in state.heap().cells().filter_map(|(_, cell)| cell.call()) {
+        Notation::of_thunk(state.program(), cell.function, cell.arguments());
     }
     state.frames().for_each(|frame| drop(state.variables_at(&frame)));
     drop(Picture::at(trace, step, 12, limits).map(|picture| (picture.svg(), picture.dot())));
 
     let cell = state.live_cells().iter().last();
-    let fork = cell.and_then(|cell| state.fork(&format!("force(save(2, {cell}))"), &[]).ok());
+    let force = |cell| match state.program().language() {
+        Language::Ocaml => format!("Lazy.force {cell}"),
+        _ => format!("force(save(2, {cell}))"),
+    };
+    let fork = cell.and_then(|cell| state.fork(&force(cell), &[]).ok());
     fork.iter().chain([&state]).for_each(|start| finish(start, limits));
 }
 

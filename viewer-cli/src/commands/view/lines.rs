@@ -42,7 +42,8 @@ pub fn run(mut viewer: Viewer, interrupt: &Interrupt, output: &Output) -> Result
             break;
         }
     }
-    Ok(if viewer.reached_unsupported() { Status::BadInput } else { status })
+    let is_unsupported = viewer.session.branches().any(|(id, _)| viewer.is_unsupported(id));
+    Ok(if is_unsupported { Status::BadInput } else { status })
 }
 
 fn read_line(input: &mut impl BufRead, number: u64) -> Result<Option<String>> {

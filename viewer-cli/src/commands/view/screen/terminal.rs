@@ -8,6 +8,7 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use amort_tracefmt::session::BranchId;
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 use ratatui::crossterm::event::{self, DisableBracketedPaste, EnableBracketedPaste, Event};
@@ -54,7 +55,10 @@ pub fn run(mut screen: Screen, interrupt: &Interrupt) -> Result {
     });
     give_back();
     ended.map_err(|error| Failure::bad_input(format!("cannot use the terminal: {error}")))?;
-    Ok(if screen.viewer.reached_unsupported() { Status::BadInput } else { Status::Success })
+    let is_unsupported = screen.viewer.is_unsupported(BranchId::ROOT);
+    // The process is about to end, and freeing large heaps cell by cell takes a while.
+    std::mem::forget(screen);
+    Ok(if is_unsupported { Status::BadInput } else { Status::Success })
 }
 
 fn show(screen: &mut Screen, interrupt: &Interrupt) -> io::Result<()> {
@@ -86,8 +90,6 @@ fn show(screen: &mut Screen, interrupt: &Interrupt) -> io::Result<()> {
         screen.handle(&event);
         activity.lock().busy_since = None;
     }
-    // The process is about to end, and freeing large heaps cell by cell takes a while.
-    std::mem::forget(screen);
     Ok(())
 }
 

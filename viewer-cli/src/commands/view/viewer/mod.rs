@@ -123,10 +123,9 @@ impl Viewer {
         self.branch().summary().is_some_and(|it| matches!(it.outcome, Outcome::Stuck { .. }))
     }
 
-    /// Whether any run of the session has reached something unsupported.
-    pub fn reached_unsupported(&self) -> bool {
-        let mut summaries = self.session.branches().filter_map(|(_, branch)| branch.summary());
-        summaries.any(|summary| summary.outcome.is_unsupported())
+    /// Whether a branch has reached something unsupported.
+    pub fn is_unsupported(&self, branch: BranchId) -> bool {
+        self.session.branch(branch).summary().is_some_and(|it| it.outcome.is_unsupported())
     }
 
     /// Does something to the session, and words its refusal.
