@@ -215,7 +215,11 @@ impl Reader<'_> {
             }
         };
         let options = ParseOptions::new().progress_callback(&mut report);
-        let mut input = |at: usize, _: Point| bytes.get(at..).unwrap_or_default();
+        // The grammar lets a comment end with the text. Only such a comment takes in this line end.
+        let mut input = |at: usize, _: Point| match at == bytes.len() {
+            true => b"\n",
+            false => bytes.get(at..).unwrap_or_default(),
+        };
         match self.parser.parse_with_options(&mut input, None, Some(options)) {
             Some(tree) => self.convert(&mut tree.walk(), "", depth),
             None => Err(too_many_nodes(self.span(reached..reached))),
@@ -254,6 +258,11 @@ impl Reader<'_> {
         if !matches!(kind, "string" | "quoted_string" | "character") && cursor.goto_first_child() {
             loop {
                 match cursor.node().kind() {
+                    "comment" if self.offset + cursor.node().end_byte() > self.source.len() => {
+                        let start = cursor.node().start_byte();
+                        let error = Diagnostic::new("this comment is never closed");
+                        return Err(error.at(self.span(start..start + 2), ""));
+                    }
                     "comment" => self.comments.push(self.span(cursor.node().byte_range())),
                     "attribute" | "line_number_directive" | "shebang" => {}
                     _ => children.push(with_stack(|| self.convert(cursor, kind, depth))?),
