@@ -29,12 +29,19 @@ let attempt f =
 const SETTINGS: &str = "#print_length 100000000;;\n#print_depth 1000;;\n\
     Format.set_geometry ~max_indent:99999999 ~margin:100000000;;\n";
 
+/// amort never cuts short a value of fewer characters than this.
+const PRINTED_WHOLE: usize = 15_000;
+
 const MARK: &str = "the values follow";
 
 /// The folder of OCaml's own library.
 pub fn library_folder() -> String {
     let output = Command::new("ocamlc").arg("-where").output().expect("OCaml is installed");
     Ran::of(output).exits(0).stdout.trim().to_owned()
+}
+
+fn module(file_stem: &str) -> String {
+    file_stem[..1].to_uppercase() + &file_stem[1..]
 }
 
 fn tests(program: &str) -> Vec<String> {
@@ -48,28 +55,38 @@ fn tests(program: &str) -> Vec<String> {
 pub fn assert_agree(programs: &[(String, String)], flags: &[&str]) -> Vec<String> {
     let folder = Folder::new();
     for (name, text) in programs {
-        let main = tests(text).join(", ");
-        folder.write(&format!("{name}.ml"), format!("{PRELUDE}{text}\nlet main () = ({main})\n"));
+        folder.write(&format!("{name}.ml"), format!("{PRELUDE}{text}\n"));
     }
     let values = in_ocaml(&folder, programs);
-    let mut rest = &values[..];
+    let mut expected = values.iter().map(String::as_str);
     let mut differences = Vec::new();
     for (name, text) in programs {
         let (file, tests) = (format!("{name}.ml"), tests(text));
-        let expected = rest.split_off(..tests.len()).unwrap();
-        let run = |more: &[&str]| in_amort(&folder, &[&["run", &file], flags, more].concat());
-        if run(&[]) != format!("({})", expected.join(", ")) {
-            let alone = tests.iter().zip(expected).find_map(|(test, expected)| {
-                let found = run(&["--expr", test]);
-                (found != *expected).then(|| format!("{test}\nocaml: {expected}\namort: {found}"))
-            });
+        let cases: Vec<_> = tests.iter().map(String::as_str).zip(&mut expected).collect();
+        let run = |expression: &str| {
+            in_amort(&folder, &[&["run", &file, "--expr", expression], flags].concat())
+        };
+        if let Some(difference) = first_difference(&cases, &run) {
             let kept = format!("{}/{file}", env!("CARGO_TARGET_TMPDIR"));
             std::fs::copy(folder.path(&file), &kept).unwrap();
-            differences.push(format!("{kept}: {}", alone.as_deref().unwrap_or("main ()")));
+            differences.push(format!("{kept}: {difference}"));
         }
     }
     assert!(differences.is_empty(), "{}", differences.join("\n\n"));
     values
+}
+
+/// Runs many tests at once, each with its expected value, and halves them to find one that differs.
+fn first_difference(cases: &[(&str, &str)], run: &dyn Fn(&str) -> String) -> Option<String> {
+    let (tests, values): (Vec<_>, Vec<_>) = cases.iter().copied().unzip();
+    let [all, expected] = [tests, values].map(|it| format!("((), {})", it.join(", ")));
+    let found = (cases.len() == 1 || expected.len() < PRINTED_WHOLE).then(|| run(&all));
+    if found.as_ref() == Some(&expected) {
+        return None;
+    }
+    let mut halves = cases.chunks(cases.len().div_ceil(2)).filter(|half| half.len() < cases.len());
+    let inside = halves.find_map(|half| first_difference(half, run));
+    inside.or(found.map(|found| format!("{all}\nocaml: {expected}\namort: {found}")))
 }
 
 /// The value, or else what amort said.
@@ -89,7 +106,7 @@ fn in_ocaml(folder: &Folder, programs: &[(String, String)]) -> Vec<String> {
     writeln!(script, "open Either;;\nprint_endline \"{MARK}\";;").unwrap();
     let mut count = 0;
     for (name, text) in programs {
-        writeln!(script, "open {}{};;", name[..1].to_uppercase(), &name[1..]).unwrap();
+        writeln!(script, "open {};;", module(name)).unwrap();
         for test in tests(text) {
             writeln!(script, "let value = {test};;").unwrap();
             count += 1;
@@ -101,7 +118,13 @@ fn in_ocaml(folder: &Folder, programs: &[(String, String)]) -> Vec<String> {
     let errors: Vec<_> = loading.lines().filter(|line| !line.starts_with("module ")).collect();
     let values =
         printed.lines().filter_map(|line| line.strip_prefix("val value : ")?.split_once(" = "));
-    let values: Vec<_> = values.map(|(_, value)| value.to_owned()).collect();
+    // It keeps the path before the first field of an inline record.
+    let without_paths = |value: &str| {
+        programs
+            .iter()
+            .fold(value.to_owned(), |it, (name, _)| it.replace(&(module(name) + "."), ""))
+    };
+    let values: Vec<_> = values.map(|(_, value)| without_paths(value)).collect();
     assert_eq!(values.len(), count, "`ocaml` rejects a program:\n{}", errors.join("\n"));
     values
 }
