@@ -1,5 +1,6 @@
 //! OCaml programs, with no OCaml installed. `external/ocaml` compares with the real one.
 
+mod claims;
 mod conformance;
 mod examples;
 mod input;

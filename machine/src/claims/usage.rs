@@ -39,7 +39,7 @@ impl Step {
         })
     }
 
-    /// The operation as source text, like `snoc(v3, 7)`.
+    /// The operation as source text, like `snoc(v3, 7)`, or OCaml's `snoc v3 7`.
     pub fn call(&self, claim: &Claim) -> String {
         self.call_with(claim, "v")
     }
@@ -49,8 +49,7 @@ impl Step {
             Argument::Version(version) => format!("{version_prefix}{version}"),
             Argument::Int(number) => number.to_string(),
         });
-        let name = &claim.operations[self.operation].name;
-        format!("{name}({})", arguments.collect::<Vec<_>>().join(", "))
+        claim.call(self.operation, arguments.collect())
     }
 
     pub(super) fn ints(&self) -> impl Iterator<Item = i64> {

@@ -1,26 +1,34 @@
 //! A usage as a program of its own.
 
-use std::fmt::Write;
+mod ocaml;
 
 use rustc_hash::FxHashMap;
 
-use super::Usage;
 use super::script::Script;
 use super::usage::last_uses;
-use crate::core::Program;
+use super::{Step, Usage};
+use crate::core::{Language, Program};
 use crate::lower::{self, Claim, Module};
 use crate::source::{FileId, Files, Loaded, SourceError, Sources, Span, join_path, printable};
 use crate::syntax::{Reader, tree};
+use ocaml::Surroundings;
+
+/// OCaml's compiler overflows its stack on a much longer chain of `let`s.
+const MAX_OCAML_LETS: usize = 4000;
 
 /// The claim's file, with a `main` that takes the steps of a usage under the claim's model.
 pub struct Witness<'a> {
     sources: &'a Sources,
     main: String,
+    ocaml: Option<Surroundings>,
 }
 
 impl<'a> Witness<'a> {
     /// `comment` goes above the `main`.
     pub fn new(program: &'a Program, claim: &Claim, usage: &Usage, comment: &str) -> Witness<'a> {
+        if program.is_ocaml() && usage.steps.len() > MAX_OCAML_LETS {
+            return Witness::with_loops(program, claim, usage, None, comment);
+        }
         let mut prefix = String::from("v");
         let is_hidden = |name: &str, prefix: &str| {
             name.strip_prefix(prefix).is_some_and(|rest| rest.parse::<usize>().is_ok())
@@ -28,22 +36,50 @@ impl<'a> Witness<'a> {
         while claim.operations.iter().any(|it| is_hidden(&it.name, &prefix)) {
             prefix.push('_');
         }
-        let sources = program.sources();
-        let mut main: String =
-            comment.lines().map(|it| format!("// {}\n", printable(it))).collect();
-        let start = sources.text(program.function(claim.start).span);
-        // Writing to a `String` cannot fail.
-        let _ = writeln!(main, "main under {} {{\n  let {prefix}0 = {start};", claim.model);
         let last_uses = last_uses(&usage.steps);
-        for (number, step) in (1..).zip(&usage.steps) {
+        let statement = |(number, step): (usize, &Step)| {
             let call = step.call_with(claim, &prefix);
-            let _ = match last_uses[number] {
-                _ if number == usage.steps.len() => writeln!(main, "  {call}"),
-                0 => writeln!(main, "  {call};"),
-                _ => writeln!(main, "  let {prefix}{number} = {call};"),
-            };
+            match (last_uses[number], program.is_ocaml()) {
+                _ if number == usage.steps.len() => call,
+                (0, true) => format!("let _ = {call} in"),
+                (0, false) => format!("{call};"),
+                (_, true) => format!("let {prefix}{number} = {call} in"),
+                (_, false) => format!("let {prefix}{number} = {call};"),
+            }
+        };
+        let body = (1..).zip(&usage.steps).map(statement).collect();
+        Witness::of_statements(program, claim, comment, "", &format!("{prefix}0"), body)
+    }
+
+    /// `main` gives the claim's `start` the name `first`, and then runs the lines of `body`.
+    /// `helpers` are top-level definitions that go before it.
+    fn of_statements(
+        program: &'a Program,
+        claim: &Claim,
+        comment: &str,
+        helpers: &str,
+        first: &str,
+        mut body: Vec<String>,
+    ) -> Witness<'a> {
+        let sources = program.sources();
+        if let Some(start) = &claim.ocaml_start {
+            if body.is_empty() {
+                body.push(first.to_owned());
+            }
+            body.insert(0, format!("let {first} = {start} in"));
+            let surroundings = Surroundings::of(sources, claim);
+            let main = ocaml::comment(comment) + helpers + &surroundings.main(&body);
+            return Witness { sources, main, ocaml: Some(surroundings) };
         }
-        Witness { sources, main: main + "}\n" }
+        let comment: String = comment.lines().map(|it| format!("// {}\n", printable(it))).collect();
+        let start = sources.text(program.function(claim.start).span);
+        body.insert(0, format!("let {first} = {start};"));
+        let main = format!(
+            "{comment}{helpers}main under {} {{\n  {}\n}}\n",
+            claim.model,
+            body.join("\n  ")
+        );
+        Witness { sources, main, ocaml: None }
     }
 
     /// As [`new`](Self::new), with the repetitions as loops. It stays short, and its loops make
@@ -56,12 +92,7 @@ impl<'a> Witness<'a> {
         comment: &str,
     ) -> Witness<'a> {
         let Script { helpers, start, body } = Script::new(program, claim, usage, repeat);
-        let sources = program.sources();
-        let comment: String = comment.lines().map(|it| format!("// {}\n", printable(it))).collect();
-        let (first, body) = (sources.text(program.function(claim.start).span), body.join("\n  "));
-        let main =
-            format!("main under {} {{\n  let {start} = {first};\n  {body}\n}}\n", claim.model);
-        Witness { sources, main: [comment, helpers, main].concat() }
+        Witness::of_statements(program, claim, comment, &helpers, &start, body)
     }
 
     /// What is added to the claim's file.
@@ -70,7 +101,11 @@ impl<'a> Witness<'a> {
     }
 
     /// The source. `relocate` turns a path from the claim's folder into one from the witness's.
+    /// OCaml names no paths, so its witness needs the claim's folder on the search path.
     pub fn text(&self, relocate: impl Fn(&str) -> String) -> String {
+        if let Some(surroundings) = &self.ocaml {
+            return surroundings.text(&self.main);
+        }
         let root = self.sources.file(FileId(0));
         // A copy would define types of its own, beside those that the imported files see.
         if self.sources.files().any(|(_, file)| file.imports.contains(&FileId(0))) {
@@ -102,14 +137,24 @@ impl<'a> Witness<'a> {
     pub fn compile(&self) -> Result<Module, SourceError> {
         let root = &self.sources.file(FileId(0)).name;
         let mut files = Stored { sources: self.sources, by_path: FxHashMap::default() };
-        files.by_path.insert(root.clone(), FileId(0));
+        files.by_path.extend(self.ocaml.is_none().then(|| (root.clone(), FileId(0))));
         for (id, file) in self.sources.files() {
+            if self.ocaml.is_some() {
+                files.by_path.extend((id != FileId(0)).then(|| (file.name.clone(), id)));
+                continue;
+            }
             let importer = if id == FileId(0) { "" } else { &file.name };
             let paths = self.parse(id).imports.into_iter().map(|it| join_path(importer, &it.path));
             files.by_path.extend(paths.zip(file.imports.iter().copied()));
         }
         let bytes = self.text(str::to_owned).into_bytes();
-        lower::compile("<witness>", Loaded { identity: String::new(), bytes }, &mut files)
+        let language = if self.ocaml.is_some() { Language::Ocaml } else { Language::Amort };
+        lower::compile_as(
+            language,
+            "<witness>",
+            Loaded { identity: String::new(), bytes },
+            &mut files,
+        )
     }
 
     fn parse(&self, file: FileId) -> tree::File {
@@ -128,5 +173,10 @@ impl Files for Stored<'_> {
         let id = *self.by_path.get(path).ok_or("the claim's program did not import it")?;
         let bytes = self.sources.file(id).text.clone().into_bytes();
         Ok(Loaded { identity: id.index().to_string(), bytes })
+    }
+
+    fn search_path(&self) -> Vec<String> {
+        let files = self.sources.files().skip(1).filter(|(_, file)| file.is_real());
+        files.filter_map(|(_, file)| Some(file.name.rsplit_once('/')?.0.to_owned())).collect()
     }
 }

@@ -25,6 +25,8 @@ pub struct Claim {
     pub start: FunctionId,
     /// At least one, with different names.
     pub operations: Vec<Operation>,
+    /// In a claim about OCaml, `start` written as OCaml.
+    pub(crate) ocaml_start: Option<String>,
 }
 
 /// An `op` or a `query`.
@@ -54,6 +56,8 @@ pub struct Operation {
     pub becomes: Option<FunctionId>,
     /// When a step is allowed, if not always.
     pub requires: Option<FunctionId>,
+    /// In OCaml, what stands before each argument of a call, as far as that is known.
+    pub(crate) labels: Vec<String>,
 }
 
 impl Operation {
@@ -170,7 +174,15 @@ pub(crate) fn lower_claim<'a>(
     let start = scope.start(&claim.start)?;
     let operations = claim.operations.iter().map(|it| operation(scope, it));
     let operations = operations.collect::<Lowered<_>>()?;
-    Ok(Claim { name, span, model: claim.model, sequential: claim.sequential, start, operations })
+    Ok(Claim {
+        name,
+        span,
+        model: claim.model,
+        sequential: claim.sequential,
+        start,
+        operations,
+        ocaml_start: None,
+    })
 }
 
 fn operation<'a>(
@@ -209,6 +221,7 @@ fn operation<'a>(
         bounds,
         becomes,
         requires,
+        labels: Vec::new(),
     })
 }
 

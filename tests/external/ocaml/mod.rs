@@ -2,6 +2,7 @@
 
 mod generate;
 mod toplevel;
+mod witnesses;
 
 use std::fs;
 use std::ops::Range;

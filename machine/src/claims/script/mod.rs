@@ -74,23 +74,9 @@ impl Script {
 
 impl Step {
     /// The operation in its program's language: `snoc(v3, 7)`, or OCaml's `snoc v3 7`.
-    pub fn written(&self, program: &Program, claim: &Claim) -> String {
-        let arguments = self.arguments.iter().map(|argument| match argument {
-            Argument::Version(version) => format!("v{version}"),
-            Argument::Int(number) => number.to_string(),
-        });
-        apply(program.is_ocaml(), &claim.operations[self.operation].name, arguments)
+    pub fn written(&self, _: &Program, claim: &Claim) -> String {
+        self.call(claim)
     }
-}
-
-fn apply(is_ocaml: bool, function: &str, arguments: impl Iterator<Item = String>) -> String {
-    if !is_ocaml {
-        return format!("{function}({})", arguments.collect::<Vec<_>>().join(", "));
-    }
-    let operand =
-        |it: String| if it.contains([' ', '-']) { format!(" ({it})") } else { format!(" {it}") };
-    let operands: String = arguments.map(operand).collect();
-    format!("{function}{}", if operands.is_empty() { " ()" } else { &operands })
 }
 
 fn unused(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
@@ -136,7 +122,7 @@ impl Writer<'_> {
             Argument::Version(version) => self.version(version),
             Argument::Int(number) => integers.next().unwrap_or_else(|| number.to_string()),
         });
-        let call = apply(self.is_ocaml, &self.claim.operations[step.operation].name, arguments);
+        let call = self.claim.call(step.operation, arguments.collect());
         ((self.last_uses[at + 1] > 0).then(|| self.version(at + 1)), vec![call])
     }
 

@@ -83,8 +83,10 @@ impl Resolver<'_> {
             let (start, end) =
                 (string.start + inside.start as u32, string.start + inside.end as u32);
             let text = &self.library.sources.file(string.file).text;
-            for claim in self.unit.reader.claims(text, Span { start, end, ..string })? {
-                let claim = lower_claim(&mut Attribute { resolver: self, scope: &scope }, &claim)?;
+            for written in self.unit.reader.claims(text, Span { start, end, ..string })? {
+                let mut claim =
+                    lower_claim(&mut Attribute { resolver: self, scope: &scope }, &written)?;
+                self.add_text(&mut claim, &written, &scope)?;
                 if let Some(first) = claims.iter().find(|it| it.name == claim.name) {
                     let error = Diagnostic::new(format!("two claims are called `{}`", claim.name));
                     return Err(error.at(claim.span, "").also(first.span, "the first is here"));

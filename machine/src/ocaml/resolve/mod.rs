@@ -3,6 +3,7 @@
 mod applications;
 mod bindings;
 mod cases;
+mod claim_text;
 mod claims;
 mod clauses;
 mod data;
