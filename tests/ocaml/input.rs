@@ -129,3 +129,13 @@ fn functors_cannot_expand_without_bound() {
         .says("main.ml:")
         .says("too large");
 }
+
+#[test]
+fn what_deriving_would_define_hides_other_values() {
+    let derived = "type t = A | B [@@deriving show, ord]\n";
+    run(format!("{derived}let main = compare A B")).exits(2).says("`deriving` would define");
+    assert_eq!(value(format!("{derived}let main = max A B")), "B");
+    let listed = "module M : sig type t = int [@@deriving ord] end = struct
+        type t = int let compare a b = b - a end open M let main = compare 1 5";
+    assert_eq!(value(listed), "4");
+}

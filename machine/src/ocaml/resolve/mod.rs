@@ -7,6 +7,7 @@ mod claim_text;
 mod claims;
 mod clauses;
 mod data;
+mod deriving;
 mod entries;
 mod expressions;
 mod externals;

@@ -164,7 +164,8 @@ impl Resolver<'_> {
                     self.list(Namespace::Value, item, &mut listed)
                 }
                 "type_definition" | "exception_definition" => {
-                    self.list_declarations(item, &mut listed)
+                    self.list_declarations(item, &mut listed);
+                    self.derived_values(item, &mut listed)?;
                 }
                 "module_definition" => {
                     for binding in item.all("module_binding").filter(|it| !it.has(":=")) {

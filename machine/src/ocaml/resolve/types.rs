@@ -18,6 +18,7 @@ impl Resolver<'_> {
         into: &mut OpenStructure,
         level: &mut Level,
     ) -> Lowered {
+        self.derived_values(item, into)?;
         for binding in item.all("type_binding") {
             let Some(body) = binding.field("body") else { continue };
             self.visit(body.children().len(), body.span())?;
