@@ -40,24 +40,9 @@ fn an_operation_that_is_never_allowed_gets_a_warning() {
 }
 
 #[test]
-fn a_refutation_that_is_too_long_to_run_gets_a_warning() {
-    let folder = folder_with(
-        "fn burn(n) { if n > 0 { burn(n - 1) } }
-         fn save_up(n) { 1 }
-         fn overspend(n) { burn(0) }
-         claim c {
-           start 0;
-           op save_up(n) costs 1_000_000_000 becomes 1;
-           query overspend(n) costs 1 requires #n > 0;
-         }",
-    );
-    folder.amort(&["check", "a.amort", "--budget", "5000"]).exits(0).says("very likely false");
-}
-
-#[test]
 fn whatever_is_endless_reaches_a_limit() {
     let limited = |claim| check(claim, &["--max-steps", "1_000_000"]).exits(3);
-    limited("start 0; op spin(n) costs 1;").says("a step of `spin` reached the limit");
+    limited("start 0; op spin(n) costs 1;").says("a call of `spin` reached the limit");
     limited("start spin(0); op same(n) costs 1;").says("the `start` of `c` reached the limit");
     limited("start 0; op same(n) costs spin(n);").says("the `costs` of `same` reached the limit");
     // The earlier bounds would pay for a long step, but the size does not explain one.

@@ -1,5 +1,6 @@
 //! `check` and `growth`.
 
+mod bounds;
 mod evidence;
 mod faults;
 mod growth;

@@ -37,7 +37,7 @@ fn a_pass_takes_exactly_its_budget_and_shards_split_it() {
 #[test]
 fn every_small_budget_is_used_up() {
     let (folder, file) = (Folder::new(), case("two-list-queue"));
-    // The third trial is a march, which starts after 512 steps.
+    // The third trial fills and drains, and starts after 512 operations.
     for budget in [1, 2, 3, 257, 513, 514, 515] {
         let flags = ["--budget", &budget.to_string()];
         assert_eq!(verdict(&folder, (&file, "in_sequence"), &flags, 0)["tried"], budget);
@@ -56,7 +56,7 @@ fn a_refutation_stays_within_its_budget() {
 #[test]
 fn scale_tightens_the_bounds() {
     let found = verdict(&Folder::new(), (&case("lazy-counter"), "paid"), &["--scale", "0.9"], 1);
-    assert_eq!(found["message"], "incr: the last step costs 3, allowed 2");
+    assert_eq!(found["message"], "incr: the last operation costs 3, allowed 2");
 }
 
 #[cfg(target_os = "linux")]
@@ -70,7 +70,7 @@ fn progress_shows_on_a_terminal_only() {
     script.args(["-qec", line, "/dev/null"]).stdin(Stdio::null());
     script.envs([("AMORT", env!("CARGO_BIN_EXE_amort")), ("FILE", &file)]);
     script.envs([("TERM", "xterm"), ("SHELL", "/bin/sh")]);
-    Ran::of(script.output().unwrap()).exits(0).says("of 20,000 steps");
+    Ran::of(script.output().unwrap()).exits(0).says("of 20,000 operations");
 }
 
 #[test]

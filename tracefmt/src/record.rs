@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::sync::mpsc::{SyncSender, sync_channel};
 
 use amort_machine::Limits;
-use amort_machine::cek::{Halt, Machine, Snapshot};
+use amort_machine::cek::{Depth, Halt, Machine, Snapshot};
 
 use crate::codec::encode;
 use crate::contents::Header;
@@ -64,6 +64,17 @@ impl Recorder {
         limits: &Limits,
         sink: impl Write + Send,
     ) -> io::Result<Halt> {
+        self.record_measuring(machine, limits, sink, &mut Depth::default())
+    }
+
+    /// As [`record`](Self::record), and measures how deep the stack gets.
+    pub fn record_measuring(
+        &self,
+        machine: &mut Machine,
+        limits: &Limits,
+        sink: impl Write + Send,
+        depth: &mut Depth,
+    ) -> io::Result<Halt> {
         if machine.steps() > 0 {
             return Err(io::Error::new(io::ErrorKind::InvalidInput, "the run has already begun"));
         }
@@ -82,7 +93,7 @@ impl Recorder {
                     writer.write(kind, step, steps, &bytes)
                 })
             })?;
-            let halt = self.run(machine, limits, sender);
+            let halt = self.run(machine, limits, depth, sender);
             writing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
             halt.ok_or_else(|| io::Error::other("the writer stopped"))
         })
@@ -98,13 +109,19 @@ impl Recorder {
     }
 
     /// Gives `None` if the writer has failed.
-    fn run(&self, machine: &mut Machine, limits: &Limits, to: SyncSender<Piece>) -> Option<Halt> {
+    fn run(
+        &self,
+        machine: &mut Machine,
+        limits: &Limits,
+        depth: &mut Depth,
+        to: SyncSender<Piece>,
+    ) -> Option<Halt> {
         let send = |kind, step, steps, payload| to.send(Piece { kind, step, steps, payload }).ok();
         let (mut work_at_snapshot, mut capacity) = (0, 0);
         loop {
             let first = machine.steps();
             let mut encoder = Encoder::new(machine.heap().next_pointer(), capacity);
-            let halt = self.fill(machine, limits, &mut encoder);
+            let halt = self.fill(machine, limits, &mut (&mut encoder, &mut *depth));
             let (step, totals) = (machine.steps(), Totals::of(machine));
             capacity = encoder.bytes.len() + encoder.bytes.len() / 8;
             if step > first {
@@ -128,14 +145,19 @@ impl Recorder {
     }
 
     /// Takes one chunk's steps.
-    fn fill(&self, machine: &mut Machine, limits: &Limits, encoder: &mut Encoder) -> Option<Halt> {
+    fn fill(
+        &self,
+        machine: &mut Machine,
+        limits: &Limits,
+        observers: &mut (&mut Encoder, &mut Depth),
+    ) -> Option<Halt> {
         if let Some(steps) = self.snapshot_every {
-            return machine.advance(steps, limits, encoder);
+            return machine.advance(steps, limits, observers);
         }
         let until = machine.work() + CHUNK_WORK;
         let mut halt = None;
         while halt.is_none() && machine.work() < until {
-            halt = machine.advance(SLICE_STEPS, limits, encoder);
+            halt = machine.advance(SLICE_STEPS, limits, observers);
         }
         halt
     }

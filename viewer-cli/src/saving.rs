@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use amort_machine::Limits;
-use amort_machine::cek::{Halt, Machine};
+use amort_machine::cek::{Depth, Halt, Machine};
 use amort_tracefmt::{Origin, PartialFile, Recorder};
 
 use crate::input::{is_source_name, was_read};
@@ -13,15 +13,28 @@ use crate::status::{Failure, Result};
 
 /// Runs a machine that has taken no step, and records it in a trace file.
 pub fn record(machine: &mut Machine, origin: Origin, limits: &Limits, path: &Path) -> Result<Halt> {
+    record_measuring(machine, origin, limits, path, &mut Depth::default())
+}
+
+/// As [`record`], and measures how deep the stack gets.
+pub fn record_measuring(
+    machine: &mut Machine,
+    origin: Origin,
+    limits: &Limits,
+    path: &Path,
+    depth: &mut Depth,
+) -> Result<Halt> {
     if is_source_name(path) && path.exists() {
         return Err(Failure::cannot("record to", path, "that would overwrite a source file"));
     }
     spare_inputs(path)?;
     let mut file = create(path)?;
-    let halt = Recorder::new(origin).record(machine, limits, &mut file).map_err(|error| {
-        let kept = file.partial_path().display();
-        Failure::cannot("write", path, format!("{error}; what was written is in {kept}"))
-    })?;
+    let halt = Recorder::new(origin).record_measuring(machine, limits, &mut file, depth).map_err(
+        |error| {
+            let kept = file.partial_path().display();
+            Failure::cannot("write", path, format!("{error}; what was written is in {kept}"))
+        },
+    )?;
     file.finish().map_err(|error| Failure::cannot("write", path, error))?;
     Ok(halt)
 }

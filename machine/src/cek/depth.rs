@@ -12,6 +12,17 @@ pub struct Depth {
 }
 
 impl Depth {
+    /// Takes the next step of a run.
+    #[inline(always)]
+    pub fn follow(&mut self, step: Step) {
+        if step.enters().is_some() && !step.is_tail_call() {
+            self.now += 1;
+            self.greatest = self.greatest.max(self.now);
+        } else if step.leaves() {
+            self.now = self.now.saturating_sub(1);
+        }
+    }
+
     /// The most that waited at any step so far.
     pub fn greatest(&self) -> u64 {
         self.greatest
@@ -21,18 +32,6 @@ impl Depth {
 impl Observer for Depth {
     #[inline(always)]
     fn step(&mut self, _: TermId, step: Step) {
-        match step {
-            Step::Call { tail: false, .. }
-            | Step::App { tail: false, .. }
-            | Step::Force { .. }
-            | Step::Eager { .. } => {
-                self.now += 1;
-                self.greatest = self.greatest.max(self.now);
-            }
-            Step::Return | Step::Update { .. } | Step::Owe { .. } => {
-                self.now = self.now.saturating_sub(1);
-            }
-            _ => {}
-        }
+        self.follow(step);
     }
 }

@@ -196,6 +196,15 @@ impl<F: FnMut(TermId, Step)> Observer for F {
     }
 }
 
+/// Tells two observers.
+impl<A: Observer, B: Observer> Observer for (&mut A, &mut B) {
+    #[inline(always)]
+    fn step(&mut self, term: TermId, step: Step) {
+        self.0.step(term, step);
+        self.1.step(term, step);
+    }
+}
+
 /// The observer that costs nothing.
 pub(super) struct Nobody;
 

@@ -3,6 +3,14 @@
 use super::runner::{Choice, OrStop, Runner, Stop, Totals};
 use super::usage::last_uses;
 use super::{Argument, Step};
+use crate::Cost;
+
+/// The most operations in a counterexample, so that its witness is not too large to compile.
+pub(super) const MAX_LENGTH: u64 = 250_000;
+/// The most calls in a counterexample that is worth running.
+pub(super) const MAX_CALLS: Cost = 250_000_000;
+/// In a usage up to this length, `retains` is counted for every operation.
+const FULLY_COUNTED: usize = 600;
 
 /// A usage whose last operations may be a stretch to repeat, each time from the same versions.
 ///
@@ -21,16 +29,43 @@ pub(super) struct Refutation {
     pub candidate: Candidate,
     /// The most operations that it takes, with the stretch repeated.
     pub length: usize,
+    /// The calls that those make.
+    pub calls: Cost,
 }
 
 impl Refutation {
-    /// Operations of which the last refutes the claim.
-    pub fn whole(steps: &[Step]) -> Refutation {
-        Refutation {
-            candidate: Candidate { steps: steps.to_vec(), stretch: 0 },
-            length: steps.len(),
-        }
+    /// The runner's usage, whose last operation has just refuted the claim.
+    pub fn just_run(runner: &Runner) -> Refutation {
+        let candidate = Candidate { steps: runner.log.clone(), stretch: 0 };
+        Refutation { candidate, length: runner.log.len(), calls: runner.totals.calls }
     }
+
+    /// The first `length` operations of the runner's usage, which ends by repeating their last
+    /// `stretch`, if going on like that refutes the claim. Each time adds `each` to the totals.
+    pub fn by_repeating(
+        runner: &Runner,
+        length: usize,
+        stretch: usize,
+        each: Totals,
+    ) -> Option<Refutation> {
+        let repeats = repeats_needed(runner.totals, each)?;
+        Some(Refutation {
+            candidate: Candidate { steps: runner.log[..length].to_vec(), stretch },
+            length: length_after(runner, repeats, stretch),
+            calls: runner.totals.calls.saturating_add(each.calls.saturating_mul(repeats.into())),
+        })
+    }
+
+    pub fn can_be_run(&self) -> bool {
+        self.length == self.candidate.steps.len()
+            || self.length as u64 <= MAX_LENGTH && self.calls <= MAX_CALLS
+    }
+}
+
+/// The length of the runner's usage after more repeats of a stretch.
+pub(super) fn length_after(runner: &Runner, repeats: u64, stretch: usize) -> usize {
+    let repeats = usize::try_from(repeats).unwrap_or(usize::MAX);
+    repeats.saturating_mul(stretch).saturating_add(runner.log.len())
 }
 
 /// How many more times a stretch must run before the total passes its bound, if it ever does.
@@ -68,20 +103,17 @@ impl Candidate {
                 Err(Stop::Refuted(_)) => {
                     let stretch = moments.first().map_or(0, |(head, _)| runner.log.len() - head);
                     let stretch = if moments.len() == 1 { stretch } else { 0 };
-                    let candidate = Candidate { steps: runner.log.clone(), stretch };
-                    return Ok(Some(Refutation { candidate, length: runner.log.len() }));
+                    let mut found = Refutation::just_run(runner);
+                    found.candidate.stretch = stretch;
+                    return Ok(Some(found));
                 }
                 Err(stop) => return Err(stop),
             }
         }
         let [(head, _), (once, before), (twice, after)] = moments[..] else { return Ok(None) };
-        let Some(repeats) = repeats_needed(after, after.since(before)) else { return Ok(None) };
-        let candidate = Candidate { steps: runner.log[..once].to_vec(), stretch: once - head };
-        let more = usize::try_from(repeats).unwrap_or(usize::MAX).saturating_mul(candidate.stretch);
-        // A clause that reads the heap can make the second run take other operations than the
-        // first.
-        let is_repeated = candidate.unrolled(twice) == runner.log;
-        Ok(is_repeated.then(|| Refutation { candidate, length: twice.saturating_add(more) }))
+        let found = Refutation::by_repeating(runner, once, once - head, after.since(before));
+        // With a clause that reads the heap, the second run may allow other operations.
+        Ok(found.filter(|it| it.candidate.unrolled(twice) == runner.log))
     }
 }
 
@@ -112,7 +144,8 @@ impl<'a> Replay<'a> {
         self.run_to(runner, self.steps.len())
     }
 
-    fn run_to(&mut self, runner: &mut Runner, end: usize) -> OrStop {
+    /// Goes on until `end` of the operations have been tried.
+    pub fn run_to(&mut self, runner: &mut Runner, end: usize) -> OrStop {
         let mut choices = Vec::new();
         for number in self.names.len()..=end {
             let step = &self.steps[number - 1];
@@ -121,6 +154,7 @@ impl<'a> Replay<'a> {
                 Argument::Version(version) => Choice::Version(self.names[version]),
                 number => number.into(),
             }));
+            runner.counts_all = self.steps.len() <= FULLY_COUNTED || number == self.steps.len();
             let name = if runner.attempt(step.operation, &choices)? {
                 self.needed_until.push(0);
                 runner.log.len()

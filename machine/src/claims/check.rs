@@ -2,14 +2,16 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::candidate::Replay;
+use super::candidate::Refutation;
+use super::confirm::confirm_found;
+use super::constants::{Evidence, Follower, find_example};
 use super::facts::ClaimFacts;
 use super::parallel::in_order;
 use super::runner::{OrStop, Runner, Setup, Stop};
-use super::search::{Trial, TrialResult, trials};
+use super::search::{Trial, trials};
 use super::shrink::shrink;
-use super::{Counterexample, Coverage, Options, Report, Step, Usage, Verdict};
-use crate::cek::{Code, Machine};
+use super::{Counterexample, Coverage, Options, Report, Verdict};
+use crate::cek::Code;
 use crate::core::Program;
 use crate::lower::Claim;
 use crate::source::Diagnostic;
@@ -23,14 +25,20 @@ pub fn check(
     options: &Options,
     progress: &(dyn Fn(u64) + Sync),
 ) -> Report {
-    let mut coverage = Coverage::new(claim.operations.len());
+    let (mut coverage, mut evidence) =
+        (Coverage::new(claim.operations.len()), Evidence::new(claim));
     let ended = load(program).and_then(|code| {
-        let setup = Setup { code: &code, claim, options, has_bounds: true };
-        let found = search(setup, &mut coverage, progress)?;
-        found.map(|steps| confirm(setup, &steps)).transpose()
+        let setup = Setup::new(&code, claim, options);
+        let facts = &ClaimFacts::find(&mut Runner::new(setup)?)?;
+        Check { setup, facts, coverage: &mut coverage, evidence: &mut evidence, progress }.run()
     });
+    let mut curves = evidence.curves(coverage.longest);
+    let constants = evidence.constants(claim, &curves);
+    if ended.is_err() {
+        curves.clear();
+    }
     let verdict = match ended {
-        Ok(None) => Verdict::Passed,
+        Ok(None) => evidence.undecided(claim).map_or(Verdict::Passed, Verdict::Limit),
         Ok(Some(counterexample)) => Verdict::Refuted(Box::new(counterexample)),
         Err(Stop::Faulty(report)) => Verdict::Faulty(report),
         Err(Stop::Limit(report)) => Verdict::Limit(report),
@@ -39,7 +47,7 @@ pub fn check(
             unreachable!("these end a usage, and no search")
         }
     };
-    Report { verdict, coverage }
+    Report { verdict, coverage, constants, curves }
 }
 
 impl Options {
@@ -48,7 +56,7 @@ impl Options {
         if self.budget > 1 << 40 {
             return self.budget / u64::from(self.shard.count);
         }
-        trials(self).map(|trial| trial.steps).sum()
+        trials(self, self.budget).map(|trial| trial.steps).sum()
     }
 }
 
@@ -56,65 +64,96 @@ pub(super) fn load(program: &Program) -> OrStop<Code> {
     Code::load(program.clone()).map_err(|fault| Stop::Faulty(Diagnostic::new(fault.to_string())))
 }
 
-/// Gives a shrunk counterexample, if there is one.
-fn search(
-    setup: Setup,
-    coverage: &mut Coverage,
-    progress: &(dyn Fn(u64) + Sync),
-) -> OrStop<Option<Vec<Step>>> {
-    let mut runner = Runner::new(setup)?;
-    let facts = ClaimFacts::find(&mut runner)?;
-    let tried = AtomicU64::new(0);
-    let run = |runner: &mut Runner, trial: Trial, is_needless: &dyn Fn() -> bool| {
-        let result = trial.run(runner, &facts, is_needless);
-        let steps = runner.spent.steps;
-        tracing::debug!(
-            trial.number,
-            trial.steps,
-            tried = steps,
-            work = runner.spent.work,
-            "trial"
-        );
-        progress(tried.fetch_add(steps, Ordering::Relaxed) + steps);
-        (Coverage { tried: steps, ..runner.coverage.clone() }, result)
-    };
-    let is_last = |(_, result): &(Coverage, TrialResult)| !matches!(result, Ok(None));
-    // Most endless operations show in the first trial. Alone, it fills one thread's memory only.
-    let mut trials = trials(setup.options);
-    let mut results = in_order(setup, trials.by_ref().take(1), run, is_last)?;
-    if !results.iter().any(is_last) {
-        results.extend(in_order(setup, trials, run, is_last)?);
-    }
-    let mut found = None;
-    for (more, result) in results {
-        coverage.add(&more);
-        found = result?;
-    }
-    let Some(found) = found else { return Ok(None) };
-    let is_extrapolated = found.length > found.candidate.steps.len();
-    let steps = shrink(&mut runner, &facts, found);
-    // The search left the repeating to the confirmation, and kept budget for it.
-    coverage.tried += if is_extrapolated { steps.len() as u64 } else { 0 };
-    Ok(Some(steps))
+struct Check<'c> {
+    setup: Setup<'c>,
+    facts: &'c ClaimFacts,
+    coverage: &'c mut Coverage,
+    evidence: &'c mut Evidence,
+    progress: &'c (dyn Fn(u64) + Sync),
 }
 
-/// Runs the usage in a runner that has seen nothing else. Ctrl-C does not lose what has been found.
-fn confirm(setup: Setup, steps: &[Step]) -> OrStop<Counterexample> {
-    let mut options = setup.options.clone();
-    options.limits.interrupt = None;
-    let mut runner = Runner::new(Setup { options: &options, ..setup })?;
-    runner.before = Some(Machine::start(setup.code, setup.claim.model, setup.claim.start));
-    match (Replay::new(&mut runner, steps).run(&mut runner), runner.before) {
-        (Err(Stop::Refuted(failure)), Some(before)) => {
-            let (cost, allowed, last) = (runner.totals.cost, runner.totals.allowed, runner.last);
-            let usage = Usage { steps: runner.log };
-            Ok(Counterexample { usage, failure, cost, allowed, last, before })
+type Found = OrStop<Option<Counterexample>>;
+
+impl Check<'_> {
+    fn run(mut self) -> Found {
+        let (options, has_constants) = (self.setup.options, !self.evidence.bounds.is_empty());
+        // Following constants takes what the trials leave.
+        let budget = if has_constants { options.budget.div_ceil(2) } else { options.budget };
+        let mut trials = trials(options, budget).peekable();
+        // Most endless operations show in the first trial. Alone, it fills one thread's memory only.
+        if let Some(found) = self.run_trials(trials.by_ref().take(1))? {
+            return Ok(Some(found));
+        } else if !has_constants {
+            return self.run_trials(trials);
         }
-        (Err(stop @ (Stop::Limit(_) | Stop::Faulty(_))), _) => Err(stop),
-        _ => Err(Stop::Faulty(
-            Diagnostic::new("a counterexample did not refute the claim when it was run again")
-                .at(setup.claim.span, "")
-                .note("this is a bug in amort"),
-        )),
+        // A steep curve shows early, and it is just then that the later trials would be slow.
+        let is_early = |trial: &Trial| budget - trial.reserve < (budget / 8).min(300_000);
+        if let Some(found) = self.run_trials(std::iter::from_fn(|| trials.next_if(is_early)))? {
+            return Ok(Some(found));
+        }
+        let (share, before) =
+            ((options.budget - budget) / u64::from(options.shard.count), self.coverage.tried);
+        if let Some(found) = self.follow(share / 2, |it| it.follow_steep())? {
+            return Ok(Some(found));
+        }
+        let left = share - (self.coverage.tried - before);
+        match self.run_trials(trials)? {
+            None => self.follow(left, |it| it.follow_all()),
+            found => Ok(found),
+        }
+    }
+
+    fn run_trials(&mut self, trials: impl Iterator<Item = Trial> + Send) -> Found {
+        let (facts, progress, tried) =
+            (self.facts, self.progress, AtomicU64::new(self.coverage.tried));
+        let run = |runner: &mut Runner, trial: Trial, is_needless: &dyn Fn() -> bool| {
+            let (result, leads) = trial.run(runner, facts, is_needless);
+            let (steps, work) = (runner.spent.steps, runner.spent.work);
+            tracing::debug!(trial.number, trial.steps, tried = steps, work, "trial");
+            progress(tried.fetch_add(steps, Ordering::Relaxed) + steps);
+            let ratios = (!leads.is_empty()).then(|| runner.ratios.clone());
+            (result, Coverage { tried: steps, ..runner.coverage.clone() }, ratios, leads)
+        };
+        let mut found = None;
+        for (result, coverage, ratios, leads) in
+            in_order(self.setup, trials, run, |it| !matches!(it.0, Ok(None)))?
+        {
+            self.coverage.add(&coverage);
+            ratios.iter().for_each(|ratios| self.evidence.add(ratios, &leads));
+            found = result?;
+        }
+        found.map(|found| self.shrink_and_confirm(found)).transpose()
+    }
+
+    /// `how` gives the position of a bound whose constant rises.
+    fn follow(&mut self, budget: u64, how: fn(&mut Follower) -> OrStop<Option<usize>>) -> Found {
+        let mut follower = Follower::new(
+            (self.setup, self.facts),
+            (self.evidence, self.coverage),
+            budget,
+            self.progress,
+        );
+        match (how(&mut follower), follower.found) {
+            (_, Some(found)) => self.shrink_and_confirm(found).map(Some),
+            (Ok(Some(rising)), _) => find_example(self.setup, self.facts, self.evidence, rising),
+            (other, _) => other.map(|_| None),
+        }
+    }
+
+    fn shrink_and_confirm(&mut self, found: Refutation) -> OrStop<Counterexample> {
+        let is_extrapolated = found.length > found.candidate.steps.len();
+        let found = shrink(&mut Runner::new(self.setup)?, self.facts, found);
+        if !found.can_be_run() {
+            self.coverage.out_of_reach = Some(found.length as u64);
+        } else if is_extrapolated {
+            // The search left the repeating to the confirmation.
+            let left = self.setup.options.budget.saturating_sub(self.coverage.tried);
+            self.coverage.tried += left.min(found.length as u64);
+        }
+        confirm_found(self.setup, &found)?.ok_or_else(|| {
+            let report =
+                Diagnostic::new("a counterexample did not refute the claim when it was run again");
+            Stop::Faulty(report.at(self.setup.claim.span, "").note("this is a bug in amort"))
+        })
     }
 }

@@ -1,7 +1,8 @@
 //! Says a usage as a person would.
 
+use super::candidate::Candidate;
 use super::runs::runs;
-use super::{Run, Step, Usage};
+use super::{Counterexample, Run, Step, Usage};
 use crate::lower::Claim;
 use crate::syntax::thousands;
 
@@ -23,6 +24,21 @@ impl Usage {
     }
 }
 
+impl Counterexample {
+    /// The usage as a sentence, with its [`repeat`](Self::repeat).
+    pub fn describe(&self, claim: &Claim) -> String {
+        let Some(repeat) = self.repeat else { return self.usage.describe(claim) };
+        let (steps, start) = (self.usage.steps.clone(), repeat.from - 1);
+        let run = Run { start, period: steps.len() - start, times: 2 };
+        let twice = Candidate { steps, stretch: run.period }.unrolled(run.end());
+        let ending = Describer { claim, steps: &twice }.repeated(&run, repeat.times, None);
+        match (Usage { steps: twice[..start].to_vec() }).describe(claim) {
+            head if head.is_empty() => ending,
+            head => format!("{head}, then {ending}"),
+        }
+    }
+}
+
 struct Describer<'a> {
     claim: &'a Claim,
     steps: &'a [Step],
@@ -35,10 +51,16 @@ impl Describer<'_> {
     }
 
     fn phrase(&self, run: &Run, outer: Option<&Run>) -> String {
-        let times = match run.times {
+        self.repeated(run, run.times as u128, outer)
+    }
+
+    fn repeated(&self, run: &Run, times: u128, outer: Option<&Run>) -> String {
+        let times = match times {
             1 => String::new(),
             2 => " twice".to_owned(),
-            times => format!(" {} times", thousands(times)),
+            times => {
+                format!(" {} times", usize::try_from(times).map_or(times.to_string(), thousands))
+            }
         };
         if run.period == 1 {
             let name = &self.claim.operations[self.steps[run.start].operation].name;
@@ -126,5 +148,5 @@ fn tally(claim: &Claim, steps: &[Step]) -> String {
         let count = steps.iter().filter(|step| step.operation == number).count();
         (count > 0).then(|| format!("{} of {}", thousands(count), operation.name))
     });
-    format!("{} steps ({})", thousands(steps.len()), counts.collect::<Vec<_>>().join(", "))
+    format!("{} operations ({})", thousands(steps.len()), counts.collect::<Vec<_>>().join(", "))
 }

@@ -23,7 +23,6 @@ pub(super) struct ClaimFacts {
 }
 
 impl ClaimFacts {
-    /// Evaluates clauses only.
     pub fn find(runner: &mut Runner) -> OrStop<ClaimFacts> {
         let claim = runner.setup.claim;
         let literals = literals(runner.setup.code.program());
@@ -38,7 +37,7 @@ impl ClaimFacts {
         if allowed.is_empty() {
             let report = Diagnostic::new(format!("the claim `{}` allows no first step", claim.name))
                 .at(claim.span, "")
-                .note("a step is refused if `requires` is false, a range is empty, or the new size passes --max-size")
+                .note("one is refused if `requires` is false, a range is empty, the new size passes --max-size, or it is `partial` and raises")
                 .help("`start` has size 0, whatever it holds; some operation must accept that");
             return Err(Stop::Faulty(report));
         }
@@ -63,7 +62,14 @@ fn first_size(runner: &mut Runner, operation: &Operation, literals: &[i64]) -> O
             _ if turn == 0 => Choice::Offset(0),
             _ => Numbers::Any.choose(turn, &[], literals, rng),
         });
-        let size = runner.admit(operation, &choices.collect::<Vec<_>>())?;
+        let size = match runner.admit(operation, &choices.collect::<Vec<_>>()) {
+            Ok(Some(_)) | Err(Stop::Faulty(_))
+                if operation.is_partial && runner.raises(operation) =>
+            {
+                None
+            }
+            size => size?,
+        };
         greatest = greatest.max(size);
         admitted += usize::from(size.is_some());
         if greatest > Some(0) || admitted > 16 {

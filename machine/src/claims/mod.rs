@@ -19,13 +19,15 @@
 mod candidate;
 mod check;
 mod clauses;
+mod confirm;
+mod constants;
 mod describe;
 mod facts;
 mod growth;
 mod options;
 mod parallel;
 mod report;
-mod runner;
+pub(crate) mod runner;
 mod runs;
 mod scan;
 mod script;
@@ -34,10 +36,14 @@ mod shrink;
 mod usage;
 mod witness;
 
+pub use crate::lower::Clause;
 pub use check::check;
+#[allow(unused_imports)]
+pub(crate) use confirm::confirm;
+pub use constants::{Constant, Curve, Trend};
 pub use growth::{Growth, Order, Point, Unmeasured, growth};
 pub use options::{Options, Shard};
-pub use report::{Charge, Counterexample, Coverage, Failure, Report, Seen, Verdict};
+pub use report::{Charge, Counterexample, Coverage, Failure, Repeat, Report, Seen, Verdict};
 pub use runs::Run;
 pub use usage::{Argument, Step, Usage};
 pub use witness::Witness;

@@ -1,20 +1,27 @@
 //! What a check found.
 
-use super::Usage;
+use super::{Constant, Curve, Order, Usage};
 use crate::cek::Machine;
+use crate::lower::Clause;
 use crate::source::Diagnostic;
 use crate::{Cost, Reason};
 
 /// The result of checking one claim.
+#[derive(Debug)]
 #[non_exhaustive]
 pub struct Report {
     /// The answer.
     pub verdict: Verdict,
     /// What the search did before it had the answer.
     pub coverage: Coverage,
+    /// For each clause that has an `O`, the least constant that usages of each length allowed.
+    pub constants: Vec<Constant>,
+    /// The same for each operation alone, unless a fault, a limit or Ctrl-C ended the search.
+    pub curves: Vec<Curve>,
 }
 
 /// The answer for one claim.
+#[derive(Debug)]
 pub enum Verdict {
     /// No usage that was tried refutes it. That is a test, and no proof.
     Passed,
@@ -22,13 +29,14 @@ pub enum Verdict {
     Refuted(Box<Counterexample>),
     /// The claim itself is at fault: no first operation is allowed, or a clause gives no answer.
     Faulty(Diagnostic),
-    /// An operation or a clause reached a limit.
+    /// An operation or a clause reached a limit, or it is unclear whether an `O` holds.
     Limit(Diagnostic),
     /// [`Limits::interrupt`](crate::Limits::interrupt) was raised.
     Interrupted,
 }
 
 /// A usage that was run from scratch, on one heap, and whose last operation refutes the claim.
+#[derive(Debug)]
 #[non_exhaustive]
 pub struct Counterexample {
     /// The operations.
@@ -44,6 +52,29 @@ pub struct Counterexample {
     pub last: Charge,
     /// The machine about to run the last operation. Its environment is that operation's arguments.
     pub before: Machine,
+    /// The clause that is broken, unless the last operation is stuck. For a clause other than
+    /// `costs`, [`last`](Self::last) has what that clause measures and allows.
+    pub clause: Option<Clause>,
+    /// The position in [`Claim::operations`](crate::lower::Claim::operations) of the one at fault.
+    pub operation: usize,
+    /// The end of the usage must be repeated more often than can be run. The totals are then those
+    /// after all repeats.
+    pub repeat: Option<Repeat>,
+    /// If the clause has an `O`: the constant with which this usage breaks it. The refutation is
+    /// then evidence and no proof, since some greater constant allows any one usage.
+    pub constant: Option<f64>,
+    /// If the clause has an `O`: how what it measures grows with the length of a usage.
+    pub growth: Option<Order>,
+}
+
+/// The operations at the end of a usage are taken many times, each time from the same versions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Repeat {
+    /// The number of the first of them, counted from 1.
+    pub from: usize,
+    /// How often they are taken in all.
+    pub times: u128,
 }
 
 /// How an operation refutes a claim.
@@ -51,7 +82,8 @@ pub struct Counterexample {
 pub enum Failure {
     /// Under `real`: the operations so far cost more than their bounds in total.
     Total,
-    /// Under another model: the operation costs more than its own bound.
+    /// The operation passes a bound of its own: `worst`, `depth`, `retains`, or `costs` under another
+    /// model than `real`.
     Step,
     /// No rule applies.
     Stuck(Reason, Diagnostic),
@@ -63,7 +95,7 @@ pub enum Failure {
 pub struct Charge {
     /// The cost under the claim's model, with 1 for calling the operation.
     pub cost: Cost,
-    /// The operation's bound.
+    /// The operation's bound; for `O(E)`, outside a counterexample, that is max(E, 1).
     pub bound: Cost,
     /// The size of its largest version argument.
     pub size: i64,
@@ -85,11 +117,12 @@ pub struct Coverage {
     /// Operations on large versions that were given up, still within their bounds, for taking too
     /// long.
     pub abandoned: u64,
-    /// The length of a usage that would refute the claim, and that was too long or expensive to
-    /// run.
+    /// The length of the counterexample, if it has a [`Repeat`] because it is too long to run.
     pub out_of_reach: Option<u64>,
     /// One for each of the claim's operations.
     pub operations: Vec<Seen>,
+    /// By [`slot`].
+    pub(super) highest: Vec<Option<Charge>>,
 }
 
 /// What a search has seen of one operation.
@@ -102,6 +135,12 @@ pub struct Seen {
     pub dearest: Charge,
     /// The call that came closest to its bound, or went furthest over it.
     pub tightest: Charge,
+}
+
+/// A number for each clause of each operation, counting from 0.
+#[inline]
+pub(super) fn slot(operation: usize, clause: Clause) -> usize {
+    operation * Clause::ALL.len() + clause as usize
 }
 
 impl Charge {
@@ -126,7 +165,24 @@ impl Seen {
 
 impl Coverage {
     pub(super) fn new(operations: usize) -> Coverage {
-        Coverage { operations: vec![Seen::default(); operations], ..Coverage::default() }
+        let highest = vec![None; slot(operations, Clause::Costs)];
+        Coverage { operations: vec![Seen::default(); operations], highest, ..Coverage::default() }
+    }
+
+    /// The call of an operation for which a clause measured most, with that measure as its cost.
+    pub fn highest(&self, operation: usize, clause: Clause) -> Option<Charge> {
+        match clause {
+            Clause::Costs => {
+                self.operations.get(operation).filter(|it| it.steps > 0).map(|it| it.dearest)
+            }
+            _ => *self.highest.get(slot(operation, clause))?,
+        }
+    }
+
+    pub(super) fn note_highest(&mut self, slot: usize, charge: Charge) {
+        if self.highest[slot].is_none_or(|highest| charge.cost > highest.cost) {
+            self.highest[slot] = Some(charge);
+        }
     }
 
     pub(super) fn add(&mut self, other: &Coverage) {
@@ -135,7 +191,9 @@ impl Coverage {
         self.largest = self.largest.max(other.largest);
         self.closest = self.closest.max(other.closest);
         self.abandoned += other.abandoned;
-        self.out_of_reach = self.out_of_reach.into_iter().chain(other.out_of_reach).min();
+        for (slot, charge) in other.highest.iter().enumerate() {
+            charge.iter().for_each(|&charge| self.note_highest(slot, charge));
+        }
         self.operations.iter_mut().zip(&other.operations).for_each(|(seen, more)| seen.add(*more));
     }
 

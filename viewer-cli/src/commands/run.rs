@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use amort_machine::cek::{Halt, Machine};
+use amort_machine::cek::{Depth, Halt, Machine};
 use amort_machine::{Limits, Model, reference};
 use amort_tracefmt::Origin;
 use serde_json::json;
 
 use super::Context;
 use crate::output::Output;
-use crate::render::outcome;
+use crate::render::{grouped, outcome};
 use crate::saving;
 use crate::status::{Failure, Result, Status};
 
@@ -69,10 +69,12 @@ pub fn run_and_report(
     output: &Output,
     folder: &str,
 ) -> Result {
-    let mut machine = start.clone();
+    let (mut machine, mut depth) = (start.clone(), Depth::default());
     let halt = match recording {
-        Some((path, origin)) => saving::record(&mut machine, origin, limits, path)?,
-        None => machine.run(limits),
+        Some((path, origin)) => {
+            saving::record_measuring(&mut machine, origin, limits, path, &mut depth)?
+        }
+        None => machine.run_measuring(limits, &mut depth),
     };
     let (ended, model, steps) = (machine.outcome(&halt), machine.model(), Some(machine.steps()));
     tracing::debug!(
@@ -93,11 +95,14 @@ pub fn run_and_report(
     };
     let json = || {
         let mut json = outcome::json(&ended, model, steps);
+        json["depth"] = json!(depth.greatest());
         explanation.iter().for_each(|explanation| json["explanation"] = json!(explanation));
         json
     };
     output.result(json, || {
-        explanation.clone().unwrap_or_else(|| outcome::text(&ended, model, steps))
+        explanation.clone().unwrap_or_else(|| {
+            format!("{}, depth {}", outcome::text(&ended, model, steps), grouped(depth.greatest()))
+        })
     })?;
     // The process is about to end, and freeing a large heap cell by cell takes a while.
     std::mem::forget(machine);

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use amort_machine::Limits;
-use amort_machine::cek::{Machine, Step};
+use amort_machine::cek::{Depth, Machine, Step};
 use amort_machine::core::{Language, TermId};
 use amort_machine::source::printable;
 use amort_tracefmt::{RunId, Totals, Trace, TraceError};
@@ -72,6 +72,7 @@ fn arrive(
 struct Overview {
     run: RunId,
     totals: Totals,
+    depth: u64,
 }
 
 impl Overview {
@@ -81,7 +82,12 @@ impl Overview {
             Ok(summary) => summary.totals,
             Err(_) => Totals::of(&trace.state_at(trace.steps(), limits)?),
         };
-        Ok(Overview { run: trace.run_id()?, totals })
+        let mut depth = Depth::default();
+        for index in 0..trace.chunk_count() {
+            let Some(chunk) = trace.chunk(index)? else { continue };
+            chunk.steps().try_for_each(|step| step.map(|step| depth.follow(step)))?;
+        }
+        Ok(Overview { run: trace.run_id()?, totals, depth: depth.greatest() })
     }
 
     fn json(&self, trace: &Trace) -> Value {
@@ -89,12 +95,18 @@ impl Overview {
         let branches = origin.branches.iter().map(|branch| {
             json!({ "run": branch.parent.to_string(), "step": branch.step, "expr": branch.expression })
         });
+        let ended = trace.summary().ok().map(|summary| {
+            let mut json = outcome::json(&summary.outcome, model, Some(steps));
+            json["depth"] = json!(self.depth);
+            json
+        });
         json!({
             "steps": steps,
+            "depth": self.depth,
             "cost": self.totals.cost,
             "real_cost": self.totals.real_cost,
             "model": model,
-            "outcome": trace.summary().ok().map(|it| outcome::json(&it.outcome, model, Some(steps))),
+            "outcome": ended,
             "whole": trace.summary().is_ok(),
             "run": self.run.to_string(),
             "expr": origin.expression,
@@ -121,6 +133,7 @@ impl Overview {
         let ended = trace.summary().map(|summary| outcome::line(&summary.outcome, trace.model()));
         row("outcome", ended.unwrap_or("unknown: the trace is cut short".into()));
         row("steps", grouped(trace.steps()));
+        row("depth", grouped(self.depth));
         let (cost, real) = (grouped(self.totals.cost), grouped(self.totals.real_cost));
         row("cost", format!("{cost}; real cost {real}"));
         let snapshots = counted(trace.snapshot_steps().len() as u64, "snapshot");

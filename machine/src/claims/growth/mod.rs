@@ -101,8 +101,7 @@ fn measure(
     let code = load(program)?;
     let claims =
         [true, false].map(|sequential| Claim { model: Model::Real, sequential, ..claim.clone() });
-    let population =
-        |claim| Population::new(Setup { code: &code, claim, options, has_bounds: false });
+    let population = |claim| Population::new(Setup::new(&code, claim, options).unbounded());
     let (mut in_sequence, mut with_reuse) = (population(&claims[0])?, population(&claims[1])?);
     let (mut points, mut steps) = (Vec::new(), SHORTEST);
     loop {

@@ -14,6 +14,8 @@ pub enum Order {
     Linear,
     /// None of these, or too few points to tell.
     Unclear,
+    /// Faster than O(*n*). Only the check of an `O` tells this from [`Unclear`](Self::Unclear).
+    Superlinear,
 }
 
 impl Order {
@@ -50,6 +52,7 @@ impl fmt::Display for Order {
             Order::Logarithmic => "O(log n)",
             Order::Linear => "O(n)",
             Order::Unclear => "unclear",
+            Order::Superlinear => "worse than O(n)",
         })
     }
 }

@@ -159,7 +159,7 @@ fn affordable(plans: impl Iterator<Item = (UsagePlan, u64)>, sure: usize) -> Vec
 fn place(stop: Stop, runner: &Runner) -> Stop {
     let Stop::Refuted(Failure::Stuck(reason, report)) = stop else { return stop };
     let usage = Usage { steps: runner.log.clone() }.describe(runner.setup.claim);
-    let report = report.note(format!("in the last step of: {usage}"));
+    let report = report.note(format!("in the last operation of: {usage}"));
     Stop::Refuted(Failure::Stuck(
         reason,
         report.help("`amort check` finds a short usage that is stuck"),

@@ -1,13 +1,13 @@
 //! Runs one operation, by the rules for claims.
 
-use super::{OrStop, Runner, Stop, Version};
-use crate::cek::Halt;
+use super::{Costs, OrStop, Runner, Stop, Version};
+use crate::cek::{Depth, Halt, Machine};
 use crate::claims::clauses::Wanted;
-use crate::claims::{Argument, Charge, Failure, Seen, Step};
+use crate::claims::{Argument, Charge, Step};
 use crate::core::FunctionId;
-use crate::lower::{Operation, ParameterKind};
+use crate::lower::{Clause, Operation, ParameterKind};
 use crate::value::Value;
-use crate::{Cost, Limit, Model};
+use crate::{Cost, Limit, Limits};
 
 /// The greatest magnitude of an `int` argument.
 pub(in crate::claims) const MAX_INT: i64 = 1_000_000_000;
@@ -19,7 +19,7 @@ const MIN_WORK_LIMIT: u64 = 50_000;
 
 /// An argument, before the range that it must lie in is known.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::claims) enum Choice {
+pub(crate) enum Choice {
     Version(usize),
     /// This integer, or the nearest that is allowed.
     Exact(i64),
@@ -61,8 +61,14 @@ impl Runner<'_> {
         }
         self.spent.work += ATTEMPT_WORK;
         let operation = &self.setup.claim.operations[number];
-        let Some(size) = self.admit(operation, choices)? else { return Ok(false) };
-        let bound = self.bound(operation)?;
+        let size = match self.prepare(number, choices) {
+            Ok(Some(size)) => size,
+            // The clauses need have no answer for a call that is not allowed.
+            Err(Stop::Faulty(_)) if operation.is_partial && self.raises(operation) => {
+                return Ok(false);
+            }
+            refused => return refused.map(|_| false),
+        };
         let arguments = choices.iter().zip(&self.arguments).map(|pair| match pair {
             (Choice::Version(version), _) => Argument::Version(*version),
             (_, Value::Int(number)) => Argument::Int(*number),
@@ -70,21 +76,54 @@ impl Runner<'_> {
         });
         let step = Step { operation: number, arguments: arguments.collect() };
         let largest = step.versions().map(|version| self.size(version)).max().unwrap_or(0);
-        self.last = Charge { cost: 0, bound, size: largest };
+        self.last = Charge { cost: 0, bound: self.bound_on_cost(), size: largest };
 
-        let halt = self.run(operation)?;
-        self.last.cost = self.machine.cost() + 1;
+        let (store, mut depth) =
+            (operation.is_partial.then(|| self.machine.store()), Depth::default());
+        let halt = self.run(operation, &mut depth)?;
+        self.last.cost = self.machine.cost() + self.entry_cost(operation);
         self.spent.steps += 1;
+        if let Some(store) = store.filter(|_| is_exception(&halt)) {
+            self.machine.restore_store(&store);
+            return Ok(false);
+        }
         if self.setup.claim.sequential && !operation.is_query {
             step.versions().for_each(|version| self.versions[version].is_consumed = version > 0);
         }
         self.log.push(step);
         if !matches!(halt, Halt::Done) {
+            self.broken = None;
             return Err(self.unfinished_step(operation, halt));
         }
         let value = self.machine.result().filter(|_| !operation.is_query).cloned();
-        self.versions.push(Version { value, size, is_consumed: false });
-        self.account(number, size).map(|()| true)
+        self.versions.push(Version { value, size, is_consumed: false, cost: self.last.cost });
+        self.judge(number, depth.greatest() + 1).map(|()| true)
+    }
+
+    /// What calling the operation costs, before its body runs.
+    #[inline]
+    pub(super) fn entry_cost(&self, operation: &Operation) -> Cost {
+        self.machine.program().function(operation.function).cost()
+    }
+
+    /// Sets the arguments and the bounds, and gives the size of the result if it is allowed.
+    #[inline]
+    fn prepare(&mut self, number: usize, choices: &[Choice]) -> OrStop<Option<i64>> {
+        let size = self.admit(&self.setup.claim.operations[number], choices)?;
+        if size.is_some() {
+            self.evaluate_bounds(number)?;
+        }
+        Ok(size)
+    }
+
+    /// Whether the operation raises an exception on the arguments that are set. It leaves no trace.
+    pub(in crate::claims) fn raises(&mut self, operation: &Operation) -> bool {
+        let store = self.machine.store();
+        self.machine.enter(operation.function, &self.arguments[..operation.parameters.len()]);
+        let halt = self.machine.run(&self.setup.options.limits);
+        self.spent.work += self.machine.work();
+        self.machine.restore_store(&store);
+        is_exception(&halt)
     }
 
     /// Sets the arguments, and gives the size of the result if the operation is allowed.
@@ -155,21 +194,13 @@ impl Runner<'_> {
         }
     }
 
-    fn bound(&mut self, operation: &Operation) -> OrStop<Cost> {
-        if !self.setup.has_bounds {
-            return Ok(0);
-        }
-        let scale = self.setup.options.scale;
-        match self.clause(operation, operation.costs, Wanted::Int)? {
-            bound @ ..0 => Err(self.negative_bound(operation, bound)),
-            bound if scale == 1.0 => Ok(bound.into()),
-            // The nudge keeps 0.29 × 100 from being rounded down to 28.
-            bound => Ok(((bound as f64 * scale + 1e-9) as i64).into()),
-        }
-    }
-
     #[inline]
-    fn clause(&mut self, operation: &Operation, clause: FunctionId, wanted: Wanted) -> OrStop<i64> {
+    pub(super) fn clause(
+        &mut self,
+        operation: &Operation,
+        clause: FunctionId,
+        wanted: Wanted,
+    ) -> OrStop<i64> {
         let Runner { clauses, arguments, machine, setup, spent, .. } = self;
         let limits = &setup.options.limits;
         let answer = clauses.answer((clause, wanted), arguments, machine, limits, &mut spent.work);
@@ -178,7 +209,7 @@ impl Runner<'_> {
 
     /// An operation that outlasts the quota is abandoned if there is reason to think that it would
     /// end. Any other runs on to the user's limit.
-    fn run(&mut self, operation: &Operation) -> OrStop<Halt> {
+    fn run(&mut self, operation: &Operation, depth: &mut Depth) -> OrStop<Halt> {
         self.machine.enter(operation.function, &self.arguments[..operation.parameters.len()]);
         if let Some(before) = &mut self.before {
             *before = self.machine.clone();
@@ -186,43 +217,35 @@ impl Runner<'_> {
         let limits = &self.setup.options.limits;
         let work_limit = self.quota.work.saturating_sub(self.spent.work).max(MIN_WORK_LIMIT);
         self.limits.max_steps = work_limit.min(limits.max_steps);
-        let mut halt = self.machine.run(&self.limits);
+        let has_depth = self.bounds[Clause::Depth as usize].is_some();
+        let mut run = |machine: &mut Machine, limits: &Limits| match has_depth {
+            true => machine.run_measuring(limits, depth),
+            false => machine.run(limits),
+        };
+        let mut halt = run(&mut self.machine, &self.limits);
         if matches!(halt, Halt::Limit(Limit::Steps(_))) && work_limit < limits.max_steps {
             if self.is_plausible(work_limit) {
                 self.spent.work += self.machine.work();
                 self.coverage.abandoned += 1;
                 return Err(Stop::OutOfBudget);
             }
-            halt = self.machine.run(limits);
+            halt = run(&mut self.machine, limits);
         }
         self.spent.work += self.machine.work();
         Ok(halt)
     }
 
     /// Whether the size of its arguments may explain that the operation under way has done this
-    /// much work: it is within its bound, or it is nearly linear and the earlier bounds have paid
+    /// much work: it is within its bounds, or it is nearly linear and the earlier bounds have paid
     /// for it.
     fn is_plausible(&self, work: u64) -> bool {
         let (size, calls) = (self.last.size.unsigned_abs(), self.machine.real_cost());
-        let is_within = calls < self.last.bound || !self.setup.has_bounds;
+        let is_within = calls < self.last.bound || self.costs != Costs::Exact;
         let is_paid = self.totals.calls + calls < self.totals.allowed + self.last.bound;
         is_within && size >= (work / 64).isqrt() || is_paid && size >= work / 1024
     }
+}
 
-    /// Counts the operation just run, and judges it.
-    fn account(&mut self, operation: usize, size: i64) -> OrStop {
-        let (charge, totals, coverage) = (self.last, &mut self.totals, &mut self.coverage);
-        totals.cost += charge.cost;
-        totals.allowed += charge.bound;
-        totals.calls += self.machine.real_cost() + 1;
-        coverage.operations[operation].add(Seen { steps: 1, dearest: charge, tightest: charge });
-        coverage.longest = coverage.longest.max(self.log.len());
-        coverage.largest = coverage.largest.max(size);
-        let (cost, allowed, failure) = match self.setup.claim.model {
-            Model::Real => (totals.cost, totals.allowed, Failure::Total),
-            _ => (charge.cost, charge.bound, Failure::Step),
-        };
-        coverage.approach(cost, allowed);
-        if cost > allowed && self.setup.has_bounds { Err(Stop::Refuted(failure)) } else { Ok(()) }
-    }
+fn is_exception(halt: &Halt) -> bool {
+    matches!(halt, Halt::Stuck(stuck) if stuck.exception().is_some())
 }

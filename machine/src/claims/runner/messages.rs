@@ -5,7 +5,7 @@ use crate::cek::{Halt, Machine};
 use crate::claims::clauses::{Unanswered, Wanted};
 use crate::claims::{Failure, Usage};
 use crate::core::FunctionId;
-use crate::lower::{Claim, Operation, ParameterKind};
+use crate::lower::{Bound, Claim, Operation, ParameterKind};
 use crate::source::{Diagnostic, Span};
 use crate::{Limit, Outcome};
 
@@ -72,17 +72,24 @@ impl Runner<'_> {
     }
 
     #[cold]
-    pub(super) fn negative_bound(&self, operation: &Operation, bound: i64) -> Stop {
+    pub(super) fn negative_bound(&self, operation: &Operation, bound: &Bound, value: i64) -> Stop {
         let report = Diagnostic::new(format!("the bound of `{}` is negative", operation.name))
-            .at(self.machine.program().function(operation.costs).span, format!("this is {bound}"));
-        let help = "keep it at 0 or more with `max`, or rule the step out with `requires`";
+            .at(bound.span, format!("this is {value}"));
+        let help = "keep it at 0 or more with `max`, or rule the call out with `requires`";
         Stop::Faulty(self.situate(report, operation, &self.log).help(help))
     }
 
     /// The operation is the last of the log.
     #[cold]
     pub(super) fn unfinished_step(&self, operation: &Operation, halt: Halt) -> Stop {
+        let earlier = &self.log[..self.log.len() - 1];
         match halt {
+            Halt::Stuck(stuck) if stuck.is_unsupported() => {
+                let (mut start, limits) = (self.machine.clone(), &self.setup.options.limits);
+                start.enter(operation.function, &self.arguments[..operation.parameters.len()]);
+                let report = self.machine.explain(&stuck, &start, limits);
+                Stop::Faulty(self.situate(report, operation, earlier))
+            }
             Halt::Stuck(stuck) => {
                 let report = match &self.before {
                     Some(before) => {
@@ -95,9 +102,9 @@ impl Runner<'_> {
                 Stop::Refuted(Failure::Stuck(stuck.reason(), report))
             }
             Halt::Limit(limit) => {
-                let what = format!("a step of `{}`", operation.name);
+                let what = format!("a call of `{}`", operation.name);
                 let report = at_limit(&self.machine, &what, operation.span, limit);
-                Stop::Limit(self.situate(report, operation, &self.log[..self.log.len() - 1]))
+                Stop::Limit(self.situate(report, operation, earlier))
             }
             Halt::Done | Halt::Interrupted => Stop::Interrupted,
         }
@@ -118,7 +125,7 @@ impl Runner<'_> {
         let values: Vec<_> =
             values.map(|(name, it)| format!("{name} = {}", it.brief(program))).collect();
         let when = match earlier {
-            [] => "at the first step".to_owned(),
+            [] => "in the first operation".to_owned(),
             steps => {
                 format!("after {}", Usage { steps: steps.to_vec() }.describe(self.setup.claim))
             }

@@ -2,14 +2,22 @@
 //! moment.
 
 mod attempt;
+mod judge;
 mod messages;
+mod ratios;
 
-pub(super) use attempt::{Choice, MAX_INT};
+pub(crate) use attempt::Choice;
+pub(super) use attempt::MAX_INT;
+#[allow(unused_imports)]
+pub(crate) use judge::scaled;
+pub(super) use judge::{Bounds, Costs, FixedConstant};
+pub(super) use ratios::{MAX_LEVEL, MIN_LEVEL, Ratios, Sample, level_of};
 
 use super::clauses::Clauses;
+use super::report::slot;
 use super::{Charge, Coverage, Failure, Options, Step};
 use crate::cek::{Code, Halt, Machine, Store};
-use crate::lower::Claim;
+use crate::lower::{Claim, Clause};
 use crate::source::Diagnostic;
 use crate::value::Value;
 use crate::{Cost, Limits};
@@ -19,17 +27,27 @@ const BYTES_BETWEEN_COLLECTIONS: u64 = 48 << 20;
 
 /// A claim, and how to run it.
 #[derive(Clone, Copy)]
-pub(super) struct Setup<'a> {
+pub(crate) struct Setup<'a> {
     pub code: &'a Code,
     pub claim: &'a Claim,
     pub options: &'a Options,
-    /// If not, every bound is 0 and no cost refutes anything.
-    pub has_bounds: bool,
+    pub(super) bounds: Bounds,
+}
+
+impl<'a> Setup<'a> {
+    pub fn new(code: &'a Code, claim: &'a Claim, options: &'a Options) -> Setup<'a> {
+        Setup { code, claim, options, bounds: Bounds::AsClaimed }
+    }
+
+    /// Only an operation that is stuck refutes the claim, and no bound is evaluated.
+    pub fn unbounded(self) -> Setup<'a> {
+        Setup { bounds: Bounds::Ignored, ..self }
+    }
 }
 
 /// Why a usage goes no further. The runner must then be [reset](Runner::reset).
 #[derive(Clone, Debug)]
-pub(super) enum Stop {
+pub(crate) enum Stop {
     /// The last operation of the log refutes the claim.
     Refuted(Failure),
     Faulty(Diagnostic),
@@ -39,7 +57,7 @@ pub(super) enum Stop {
     OutOfBudget,
 }
 
-pub(super) type OrStop<T = ()> = Result<T, Stop>;
+pub(crate) type OrStop<T = ()> = Result<T, Stop>;
 
 /// Effort: the operations of usages (`steps`), and the machine's steps (`work`).
 #[derive(Clone, Copy, Debug, Default)]
@@ -62,11 +80,13 @@ pub(super) struct Quota {
 
 /// The sums over a usage.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Totals {
+pub(crate) struct Totals {
     pub cost: Cost,
     pub allowed: Cost,
     /// The calls really made.
     pub calls: Cost,
+    /// The size of the largest version.
+    pub largest: i64,
 }
 
 #[derive(Clone)]
@@ -75,26 +95,44 @@ struct Version {
     value: Option<Value>,
     size: i64,
     is_consumed: bool,
+    /// What the operation that made it cost.
+    cost: Cost,
 }
 
 /// A moment to go back to.
-pub(super) struct Checkpoint {
+pub(crate) struct Checkpoint {
     store: Store,
     pub length: usize,
     pub totals: Totals,
 }
 
-pub(super) struct Runner<'a> {
+pub(crate) struct Runner<'a> {
     pub setup: Setup<'a>,
     pub log: Vec<Step>,
     pub totals: Totals,
-    /// The charge of the latest operation.
+    /// The charge of the latest operation. If that refuted the claim, it is for the broken clause.
     pub last: Charge,
-    pub spent: Effort,
-    pub quota: Quota,
+    /// The clause that the latest refutation broke, unless an operation was stuck.
+    pub broken: Option<Clause>,
+    pub(super) costs: Costs,
+    pub(super) spent: Effort,
+    pub(super) quota: Quota,
     pub coverage: Coverage,
     /// If it is `Some`, each operation leaves its first state here.
     pub before: Option<Machine>,
+    /// What the usages so far have shown of the constant in each `O`.
+    pub(super) ratios: Ratios,
+    /// By [`slot`], the greatest share of a bound on one operation that was used since the reset.
+    pub(super) peaks: Vec<f64>,
+    /// Whether `retains` is counted for each operation, however long that takes.
+    pub(super) counts_all: bool,
+    /// By operation and by the octave of its bound, the nodes that `retains` has counted beyond
+    /// what the operations have earned.
+    counted: Vec<[i64; 64]>,
+    /// By clause, the bounds of the operation under way.
+    bounds: [Option<Cost>; Clause::ALL.len()],
+    /// What each of the claim's operations has cost in this usage.
+    cost_by_operation: Vec<Cost>,
     machine: Machine,
     origin: Store,
     versions: Vec<Version>,
@@ -114,18 +152,27 @@ impl<'a> Runner<'a> {
             halt => return Err(messages::unfinished_start(&machine, claim, halt)),
         };
         machine.keep_garbage();
+        let operations = claim.operations.len();
         Ok(Runner {
             setup,
             log: Vec::new(),
             totals: Totals::default(),
             last: Charge::default(),
+            broken: None,
+            costs: Costs::of(setup),
             spent: Effort::default(),
             quota: Quota::unlimited(options),
-            coverage: Coverage::new(claim.operations.len()),
+            coverage: Coverage::new(operations),
             before: None,
+            ratios: Ratios::new(operations),
+            peaks: vec![0.0; slot(operations, Clause::Costs)],
+            counts_all: false,
+            counted: Vec::new(),
+            bounds: Default::default(),
+            cost_by_operation: vec![0; operations],
             origin: machine.store(),
             machine,
-            versions: vec![Version { value, size: 0, is_consumed: false }],
+            versions: vec![Version { value, size: 0, is_consumed: false, cost: 0 }],
             clauses: Clauses::new(code),
             arguments: Vec::new(),
             limits: options.limits.clone(),
@@ -138,6 +185,10 @@ impl<'a> Runner<'a> {
         self.log.clear();
         self.versions.truncate(1);
         self.totals = Totals::default();
+        self.cost_by_operation.fill(0);
+        self.peaks.fill(0.0);
+        self.counted.clear();
+        self.counts_all = false;
     }
 
     /// Goes back to the empty usage, with nothing spent and nothing seen.
@@ -146,6 +197,7 @@ impl<'a> Runner<'a> {
         self.spent = Effort::default();
         self.quota = Quota::unlimited(self.setup.options);
         self.coverage = Coverage::new(self.coverage.operations.len());
+        self.ratios = Ratios::new(self.coverage.operations.len());
     }
 
     pub fn checkpoint(&self) -> Checkpoint {
@@ -155,7 +207,8 @@ impl<'a> Runner<'a> {
     /// Undoes the operations since the checkpoint, with all that they forced and paid.
     pub fn restore(&mut self, checkpoint: &Checkpoint) {
         let claim = self.setup.claim;
-        for step in self.log.drain(checkpoint.length..) {
+        for (made, step) in (checkpoint.length + 1..).zip(self.log.drain(checkpoint.length..)) {
+            self.cost_by_operation[step.operation] -= self.versions[made].cost;
             if claim.sequential && !claim.operations[step.operation].is_query {
                 step.versions().for_each(|version| self.versions[version].is_consumed = false);
             }
@@ -172,6 +225,21 @@ impl<'a> Runner<'a> {
 
     pub fn size(&self, version: usize) -> i64 {
         self.versions[version].size
+    }
+
+    /// What each of the claim's operations cost in a part of the log.
+    pub fn costs_in(&self, part: std::ops::Range<usize>) -> Vec<Cost> {
+        let mut costs = vec![0; self.cost_by_operation.len()];
+        part.for_each(|at| costs[self.log[at].operation] += self.versions[at + 1].cost);
+        costs
+    }
+
+    /// The nodes and cells that a version reaches. Counting them is work.
+    pub fn retained(&mut self, version: usize) -> u64 {
+        let value = self.versions[version].value.as_ref();
+        let count = value.map_or(0, |value| self.machine.count_reachable(value));
+        self.spent.work += count;
+        count
     }
 
     /// If much has been allocated, forgets the versions that are not needed and frees their cells.
@@ -207,6 +275,7 @@ impl Totals {
             cost: self.cost - earlier.cost,
             allowed: self.allowed - earlier.allowed,
             calls: self.calls - earlier.calls,
+            largest: self.largest,
         }
     }
 }

@@ -12,23 +12,30 @@
 //!    *probes* for a way to pay that cost again and again: by repeating a *stretch* of operations
 //!    from the same versions, or by running a *cycle* on its own results.
 //!
+//! An `O` is not refuted here. The runner measures the constant that each usage needs, and a round
+//! leaves [`Leads`] to the greatest, which [`constants`](super::constants) follows.
+//!
 //! Every operation goes through the [`Runner`](super::runner::Runner), which alone decides whether
 //! it is allowed and whether it refutes the claim.
 
 mod generator;
+mod leads;
 mod numbers;
 mod plan;
 mod probes;
 mod round;
+mod strategies;
 mod templates;
 mod trial;
 
 pub(super) use generator::PlanGenerator;
+pub(super) use leads::Leads;
 pub(super) use numbers::Numbers;
 pub(super) use plan::UsagePlan;
 pub(super) use round::{Cycle, Findings, Round};
+pub(super) use strategies::Strategy;
 pub(super) use templates::{Registers, Template};
-pub(super) use trial::{Strategy, Trial, TrialResult, trials};
+pub(super) use trial::{Trial, trials};
 
 use rand::{Rng, SeedableRng};
 

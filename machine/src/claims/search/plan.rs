@@ -10,6 +10,8 @@ pub(in crate::claims) struct UsagePlan {
     pub branches: Vec<Branch>,
     /// The cycle that was most expensive when the plan was last run.
     pub cycle: Vec<Template>,
+    /// Whether its probes include cycles, which take most of their time.
+    pub tries_cycles: bool,
     pub seed: u64,
 }
 
@@ -28,6 +30,28 @@ pub(in crate::claims) struct Phase {
     pub order: Order,
     /// Its part of the usage, relative to the other phases.
     pub share: usize,
+    pub end: End,
+}
+
+/// When a phase ends before it has had its share.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::claims) enum End {
+    Never,
+    /// After this many operations.
+    After(usize),
+    /// When the main register's version is this small.
+    AtSize(i64),
+}
+
+impl Phase {
+    pub fn new(groups: Vec<Group>, order: Order, share: usize) -> Phase {
+        Phase { groups, order, share, end: End::Never }
+    }
+
+    /// Runs the templates in turn, again and again.
+    pub fn cycling(templates: Vec<Template>, share: usize) -> Phase {
+        Phase::new(vec![Group { templates, weight: 1 }], Order::Periodic, share)
+    }
 }
 
 /// A few templates that belong together.

@@ -2,13 +2,17 @@
 
 use rand::Rng;
 
-use super::plan::{Group, Order, Phase};
+use super::leads::{Leads, Sightings};
+use super::plan::{End, Group, Order, Phase};
+use super::probes::Record;
 use super::{PlanGenerator, Registers, SeededRng, Template, UsagePlan, WORK_PER_STEP, random};
 use crate::Cost;
 use crate::claims::Step;
-use crate::claims::candidate::Candidate;
+use crate::claims::candidate::Refutation;
 use crate::claims::facts::ClaimFacts;
+use crate::claims::report::slot;
 use crate::claims::runner::{OrStop, Runner, Stop};
+use crate::lower::Clause;
 
 /// A phase ends when this many groups in a row are refused.
 const MAX_REFUSALS: usize = 24;
@@ -16,14 +20,22 @@ const MAX_REFUSALS: usize = 24;
 /// What a round has learnt.
 #[derive(Default)]
 pub(in crate::claims) struct Findings {
-    /// For each operation, how near the usage or a stretch that ends in it came to refuting.
+    /// By [`slot`], how near the usage came to breaking each bound. For `costs`, a stretch or a cycle
+    /// counts for the operation that it ends in.
     pub scores: Vec<f64>,
-    /// The shortest refutation by repeating a stretch, with its length and its cost.
-    pub refutation: Option<(Candidate, u64, Cost)>,
+    /// The shortest refutation by repeating a stretch.
+    pub refutation: Option<Refutation>,
     /// The greatest real cost of a usage of the round's length.
     pub greatest_cost: Cost,
     /// The cycle that is estimated to give the most expensive usage of that length.
     pub cycle: Option<Cycle>,
+    pub leads: Leads,
+    /// For each operation, the magnitude of its greatest cost.
+    pub magnitudes: Vec<u32>,
+    /// The main register's version after each phase.
+    pub results: Vec<usize>,
+    /// Whether the quota kept the path well short of its length.
+    pub is_cut_short: bool,
 }
 
 /// Templates to run again and again after some operations.
@@ -36,14 +48,6 @@ pub(in crate::claims) struct Cycle {
     pub estimate: Cost,
 }
 
-/// The highest costs of one operation so far.
-#[derive(Clone, Default)]
-struct Record {
-    /// A bit for each magnitude of cost that has been probed.
-    magnitudes: u128,
-    excess: Cost,
-}
-
 pub(in crate::claims) struct Round<'r, 'a> {
     pub(super) runner: &'r mut Runner<'a>,
     pub(super) generator: PlanGenerator<'r>,
@@ -53,11 +57,12 @@ pub(in crate::claims) struct Round<'r, 'a> {
     /// The operations that probes may still take. Each operation of the path adds to it.
     pub(super) probe_budget: i64,
     pub(super) findings: Findings,
-    plan: &'r UsagePlan,
+    pub(super) sightings: Sightings,
+    pub(super) records: Vec<Record>,
+    pub(super) plan: &'r UsagePlan,
     phase: usize,
     registers: Registers,
     rng: SeededRng,
-    records: Vec<Record>,
     /// What each of the claim's operations has really cost on the path.
     calls: Vec<Cost>,
     next_probe_all: usize,
@@ -86,7 +91,11 @@ impl<'r, 'a> Round<'r, 'a> {
             length,
             path: 0,
             probe_budget: length.min(256) as i64 / 2,
-            findings: Findings { scores: vec![0.0; operations], ..Findings::default() },
+            findings: Findings {
+                scores: vec![0.0; slot(operations, Clause::Costs)],
+                ..Findings::default()
+            },
+            sightings: Sightings::default(),
             plan,
             phase: 0,
             registers: Registers::new(plan.registers),
@@ -99,9 +108,12 @@ impl<'r, 'a> Round<'r, 'a> {
             greedy_work: 0,
         };
         match round.phases() {
-            Ok(()) | Err(Stop::OutOfBudget) => Ok(round.finish()),
-            Err(stop) => Err(stop),
+            Ok(()) => {}
+            Err(Stop::OutOfBudget) => round.findings.is_cut_short = true,
+            Err(stop) => return Err(stop),
         }
+        round.findings.is_cut_short &= round.path < length - length / 4;
+        Ok(round.finish())
     }
 
     fn phases(&mut self) -> OrStop {
@@ -115,7 +127,10 @@ impl<'r, 'a> Round<'r, 'a> {
             let (before, work) = (self.path, self.runner.spent.work);
             let granted = all_work.saturating_sub(work) / shares as u64 * phase.share as u64;
             shares -= phase.share;
+            self.sightings.phase_starts.push(before);
+            let end = if let End::After(most) = phase.end { end.min(before + most) } else { end };
             self.phase(phase, end, work + granted)?;
+            self.findings.results.push(self.registers.versions[Registers::MAIN]);
             if self.path > before {
                 self.probe_all(&self.registers.focused(), &self.plan.cycle)?;
             }
@@ -128,8 +143,14 @@ impl<'r, 'a> Round<'r, 'a> {
         let total: usize = groups.iter().map(|group| group.weight).sum();
         let mut turns = vec![0; groups.len()];
         let (mut at, mut in_a_row, mut refusals) = (0, 0, 0);
-        while self.path < end && refusals < MAX_REFUSALS && self.runner.spent.work < end_work {
-            if self.findings.refutation.as_ref().is_some_and(|it| it.1 <= self.path as u64) {
+        while self.path < end && refusals < MAX_REFUSALS {
+            let size = self.runner.size(self.registers.versions[Registers::MAIN]);
+            if self.runner.spent.work >= end_work {
+                self.findings.is_cut_short = true;
+                break;
+            } else if matches!(phase.end, End::AtSize(small) if size <= small)
+                || self.findings.refutation.as_ref().is_some_and(|it| it.length <= self.path)
+            {
                 break;
             }
             match phase.order {
@@ -178,6 +199,7 @@ impl<'r, 'a> Round<'r, 'a> {
                 self.branch_work[at] += self.runner.spent.work - work;
             }
         }
+        self.note_sightings();
         if self.path >= self.next_probe_all && self.probe_budget > 0 {
             self.next_probe_all = self.path + self.path / 2;
             self.probe_all(&self.registers.focused(), &self.plan.cycle)?;
@@ -215,34 +237,24 @@ impl<'r, 'a> Round<'r, 'a> {
         work <= WORK_PER_STEP / 4 * (self.path as u64 + 512) + 3 * self.path_work
     }
 
-    /// Whether the latest operation, which made this many calls, is worth probing, and if so
-    /// whether it is of a magnitude that is new for its operation.
-    pub(super) fn is_notable(&mut self, calls: Cost) -> Option<bool> {
-        let (charge, operation) = (self.runner.last, self.runner.log.last()?.operation);
-        let record = &mut self.records[operation];
-        let magnitude = 1 << magnitude(calls.max(charge.cost));
-        let is_new = record.magnitudes & magnitude == 0;
-        if is_new && (self.probe_budget > 0 || magnitude > record.magnitudes && self.path > 16) {
-            record.magnitudes |= magnitude;
-            return Some(true);
-        }
-        let excess = charge.excess();
-        if excess > record.excess + record.excess / 16 {
-            record.excess = excess;
-            return Some(false);
-        }
-        // An operation that is expensive only once must not hide an equally expensive one that can
-        // be repeated.
-        let is_over = excess > 0 && self.runner.setup.has_bounds;
-        (is_over && self.probe_budget > 64 + self.path as i64 / 4).then_some(false)
+    /// Gives their number so far.
+    #[inline]
+    pub(super) fn note_sightings(&mut self) -> usize {
+        self.sightings.note(&mut self.runner.ratios, self.path)
     }
 
     fn finish(mut self) -> Findings {
-        let allowed = self.runner.totals.allowed + self.path as Cost + 1;
-        for (score, calls) in self.findings.scores.iter_mut().zip(self.calls) {
+        self.note_sightings();
+        let allowed = self.runner.rounded(self.runner.totals.allowed) + self.path as Cost + 1;
+        let scores = &mut self.findings.scores;
+        for (operation, calls) in self.calls.into_iter().enumerate() {
+            let score = &mut scores[slot(operation, Clause::Costs)];
             *score = score.max(calls as f64 / allowed as f64);
         }
-        self.findings
+        scores.iter_mut().zip(&self.runner.peaks).for_each(|(it, peak)| *it = it.max(*peak));
+        let leads = self.sightings.leads(self.plan, &self.runner.ratios);
+        let magnitudes = self.records.iter().map(Record::magnitude).collect();
+        Findings { leads, magnitudes, ..self.findings }
     }
 }
 
@@ -253,10 +265,4 @@ fn weighted(groups: &[Group], mut ticket: usize) -> usize {
         is_it
     };
     groups.iter().position(holds_ticket).unwrap_or(0)
-}
-
-/// Each small cost has a magnitude of its own, and larger ones have four to an octave.
-fn magnitude(cost: Cost) -> u32 {
-    let cost = cost.clamp(0, 1 << 28) as u32;
-    if cost < 16 { cost } else { 4 * cost.ilog2() + (cost >> (cost.ilog2() - 2) & 3) }
 }

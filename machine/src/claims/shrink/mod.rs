@@ -4,13 +4,14 @@
 //! adding operations at the start can save more at the end.
 
 mod edits;
+mod regular;
 
 use std::hash::BuildHasher;
 use std::ops::Range;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::candidate::{Candidate, Refutation};
+use super::candidate::{Candidate, MAX_LENGTH, Refutation};
 use super::describe::MAX_PHRASES;
 use super::facts::ClaimFacts;
 use super::parallel::in_order;
@@ -19,21 +20,33 @@ use super::runs::runs;
 use super::search::{Strategy, Trial};
 use super::usage::ancestry;
 use super::{Argument, Step};
-use crate::Model;
+use crate::{Cost, Model};
 use edits::{cancelled, doubled, extended, lead_in, regrouped, without};
 
 /// What one shrinking may take.
 const EFFORT: Effort = Effort { steps: 600_000, work: 25_000_000 };
 /// The searches for a shorter counterexample of another shape.
-const FRESH_SEARCHES: [Strategy; 4] =
-    [Strategy::FillThenDrain, Strategy::HillClimb, Strategy::Random, Strategy::Random];
+const FRESH_SEARCHES: [Strategy; 5] = [
+    Strategy::FillThenDrain,
+    Strategy::HillClimb,
+    Strategy::Random,
+    Strategy::Random,
+    Strategy::SmallCycles,
+];
+/// A usage that can be said in a few phrases is preferred to one that cannot, unless it is more than
+/// this many times as long.
+const IRREGULAR: usize = 4;
+/// A usage up to this length can be read whatever its shape.
+const LISTED: usize = 24;
 /// Edits of single arguments are tried up to this length.
 const SHORT: usize = 64;
 
-/// Gives the operations of a usage that refutes the claim, at its last operation or before.
-pub(super) fn shrink(runner: &mut Runner, facts: &ClaimFacts, found: Refutation) -> Vec<Step> {
+/// Gives a usage that refutes the claim, at its last operation or before.
+pub(super) fn shrink(runner: &mut Runner, facts: &ClaimFacts, found: Refutation) -> Refutation {
     let first = reduce(runner, facts, found);
-    let (steps, longest) = ((64 * first.length as u64).min(1 << 17), 2 * first.length as u64);
+    let length = (first.length as u64).min(MAX_LENGTH);
+    let longest = length * if is_regular(&first.candidate) { 2 } else { IRREGULAR as u64 };
+    let steps = (64 * length).min(1 << 17);
     let (reserve, cycle_cost) = (steps + 2 * longest, (EFFORT.work / 8).into());
     let trials = (0..).zip(FRESH_SEARCHES).map(|(at, strategy)| Trial {
         number: u64::MAX - at,
@@ -44,43 +57,55 @@ pub(super) fn shrink(runner: &mut Runner, facts: &ClaimFacts, found: Refutation)
         cycle_cost,
     });
     let search = |runner: &mut Runner, trial: Trial, _: &dyn Fn() -> bool| {
-        let found = trial.run(runner, facts, &|| false).ok()??;
-        Some(reduce(runner, facts, found))
+        let found = trial.run(runner, facts, &|| false).0.ok()??;
+        (found.length as u64 <= longest).then(|| reduce(runner, facts, found))
     };
     let others = in_order(runner.setup, trials, search, |_| false).unwrap_or_default();
     let best = others.into_iter().flatten().fold(first, |best, other| {
         if complexity(&other) < complexity(&best) { other } else { best }
     });
-    let best = reduce(runner, facts, best);
-    best.candidate.unrolled(best.length)
+    reduce(runner, facts, best)
 }
 
-fn reduce(runner: &mut Runner, facts: &ClaimFacts, found: Refutation) -> Refutation {
+fn reduce(runner: &mut Runner, facts: &ClaimFacts, best: Refutation) -> Refutation {
     runner.renew();
-    let (complexity, Refutation { candidate, length }) = (complexity(&found), found);
-    let seen = FxHashSet::default();
-    let mut shrinker = Shrinker { runner, facts, best: candidate, length, complexity, seen };
+    let (complexity, seen) = (complexity(&best), FxHashSet::default());
+    let Refutation { candidate: best, length, calls } = best;
+    let mut shrinker = Shrinker { runner, facts, best, length, calls, complexity, seen };
     // Whatever stops it, the best so far stands.
     let _ = shrinker.run();
-    Refutation { candidate: shrinker.best, length: shrinker.length }
+    Refutation { candidate: shrinker.best, length: shrinker.length, calls: shrinker.calls }
 }
 
 /// How hard a counterexample is to take in. The fields are compared in this order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Complexity {
     /// Its length, and about 3% more for each phrase that it takes to say.
-    length: usize,
+    length: u128,
     changes_of_operation: usize,
     integers: u128,
+    is_regular: bool,
 }
 
-fn complexity(Refutation { candidate, length }: &Refutation) -> Complexity {
-    let phrases = runs(&candidate.steps[..candidate.head()], 0)
-        .chain(runs(&candidate.steps, candidate.head()));
+/// The phrases that it takes to say a candidate, counted up to a little more than is regular.
+fn phrases(candidate: &Candidate) -> usize {
+    let head = runs(&candidate.steps[..candidate.head()], 0);
+    head.chain(runs(&candidate.steps, candidate.head())).take(MAX_PHRASES + 2).count()
+}
+
+fn is_regular(candidate: &Candidate) -> bool {
+    phrases(candidate) <= MAX_PHRASES
+}
+
+fn complexity(Refutation { candidate, length, .. }: &Refutation) -> Complexity {
+    let phrases = phrases(candidate);
+    // A short usage is listed whole, and needs no shape.
+    let factor = if phrases > MAX_PHRASES && *length > LISTED { IRREGULAR } else { 1 };
     let changes = candidate.steps.windows(2).filter(|pair| pair[0].operation != pair[1].operation);
     let ints = candidate.steps.iter().flat_map(Step::ints);
     Complexity {
-        length: length.saturating_mul(32 + phrases.take(MAX_PHRASES + 2).count()),
+        length: *length as u128 * (factor * (32 + phrases)) as u128,
+        is_regular: factor == 1,
         changes_of_operation: changes.count(),
         integers: ints.map(|it| 2 * u128::from(it.unsigned_abs()) + u128::from(it < 0)).sum(),
     }
@@ -91,6 +116,7 @@ struct Shrinker<'s, 'a> {
     facts: &'s ClaimFacts,
     best: Candidate,
     length: usize,
+    calls: Cost,
     complexity: Complexity,
     seen: FxHashSet<u64>,
 }
@@ -101,6 +127,8 @@ impl Shrinker<'_, '_> {
             let before = self.complexity;
             self.simplify_integers()?;
             self.drop_branches()?;
+            self.make_regular()?;
+            self.shorten_cycles()?;
             self.simplify_lead_in()?;
             self.move_stretch()?;
             self.resize()?;
@@ -121,16 +149,19 @@ impl Shrinker<'_, '_> {
         } else if !self.seen.insert(FxBuildHasher.hash_one(&candidate)) {
             return Ok(false);
         }
-        let longest = self.length + self.length / 4 + candidate.stretch;
-        runner.quota.steps = runner.spent.steps + longest as u64;
+        let quarters =
+            if !self.complexity.is_regular && is_regular(&candidate) { 4 * IRREGULAR } else { 5 };
+        let longest =
+            self.length.div_ceil(4).saturating_mul(quarters).saturating_add(candidate.stretch);
+        runner.quota.steps = runner.spent.steps.saturating_add(longest as u64);
         runner.quota.work = 4 * EFFORT.work;
         match candidate.measure(runner) {
             Ok(Some(found)) if found.length <= longest => {
                 let complexity = complexity(&found);
                 let is_better = complexity < self.complexity;
                 if is_better {
-                    (self.best, self.length, self.complexity) =
-                        (found.candidate, found.length, complexity);
+                    (self.best, self.length) = (found.candidate, found.length);
+                    (self.calls, self.complexity) = (found.calls, complexity);
                 }
                 Ok(is_better)
             }
@@ -204,7 +235,7 @@ impl Shrinker<'_, '_> {
                 let may_double = doublings < 4 && self.runner.setup.claim.model == Model::Real;
                 if self.offer(removed(false))?
                     || self.offer(removed(true))?
-                    || may_double && self.offer(doubled(&extended, piece))?
+                    || may_double && self.offer_doubled(&extended, piece)?
                 {
                     continue;
                 }
@@ -213,6 +244,19 @@ impl Shrinker<'_, '_> {
             width = if width > 8 { width / 2 } else { width - 1 };
         }
         Ok(())
+    }
+
+    /// The integers in the stretch may be indices at the far end of the version that grows.
+    fn offer_doubled(&mut self, candidate: &Candidate, piece: Range<usize>) -> OrStop<bool> {
+        let (width, mut longer) = (piece.len() as i64, doubled(candidate, piece));
+        if self.offer(longer.clone())? {
+            return Ok(true);
+        }
+        let head = longer.head();
+        for step in &mut longer.steps[head..] {
+            *step = step.renumbered(|it| if it > 0 { it.saturating_add(width) } else { it });
+        }
+        self.offer(longer)
     }
 
     /// Puts one operation in the place of another that takes the same kinds of arguments.

@@ -1,6 +1,7 @@
 //! Verdicts as JSON.
 
-use amort_machine::claims::{Argument, Charge, Counterexample, Failure, Verdict};
+use amort_machine::Cost;
+use amort_machine::claims::{Argument, Charge, Clause, Constant, Counterexample, Failure, Verdict};
 use amort_machine::source::Diagnostic;
 use serde_json::{Value, json};
 
@@ -26,6 +27,10 @@ fn verdict(checked: &Checked) -> Value {
         "sequential": claim.sequential,
         "seed": options.seed,
     });
+    if !report.constants.is_empty() {
+        let constant = |it: &Constant| json!({ "clause": it.clause.name(), "n": it.n, "constant": it.constant });
+        json["constants"] = report.constants.iter().map(constant).collect();
+    }
     match &report.verdict {
         Verdict::Passed => coverage(checked, &mut json),
         Verdict::Refuted(found) => counterexample(checked, found, &mut json),
@@ -43,10 +48,19 @@ fn verdict(checked: &Checked) -> Value {
 
 fn coverage(checked: &Checked, json: &mut Value) {
     let coverage = &checked.report.coverage;
-    let operations = checked.claim.operations.iter().zip(&coverage.operations).map(|(it, seen)| {
+    let operations = checked.claim.operations.iter().enumerate().map(|(number, it)| {
+        let seen = &coverage.operations[number];
         let if_any = |it| (seen.steps > 0).then(|| charge(it));
         let (worst, tightest) = (if_any(seen.dearest), if_any(seen.tightest));
-        json!({ "op": it.name, "steps": seen.steps, "worst": worst, "tightest": tightest })
+        let mut json =
+            json!({ "op": it.name, "steps": seen.steps, "worst": worst, "tightest": tightest });
+        for clause in [Clause::Depth, Clause::Retains] {
+            coverage
+                .highest(number, clause)
+                .into_iter()
+                .for_each(|it| json[clause.name()] = charge(it));
+        }
+        json
     });
     json["longest"] = json!(coverage.longest);
     json["largest"] = json!(coverage.largest);
@@ -65,14 +79,26 @@ fn counterexample(checked: &Checked, found: &Counterexample, json: &mut Value) {
         json!({ "op": name, "args": arguments.collect::<Vec<_>>() })
     });
     json["message"] = json!(text::story(checked.claim, found));
-    json["cost"] = json!(found.cost);
-    json["allowed"] = json!(found.allowed);
+    json["op"] = json!(checked.claim.operations[found.operation].name);
+    found.clause.iter().for_each(|clause| json["clause"] = json!(clause.name()));
+    found.growth.iter().for_each(|growth| json["growth"] = json!(growth.to_string()));
+    found.constant.iter().for_each(|constant| json["constant"] = json!(constant));
+    if let Some(repeat) = found.repeat {
+        json["repeat"] = json!({ "from": repeat.from, "times": number(repeat.times as Cost) });
+    }
+    json["cost"] = number(found.cost);
+    json["allowed"] = number(found.allowed);
     json["last"] = charge(found.last);
     if let Failure::Stuck(reason, report) = &found.failure {
         json["reason"] = json!(reason);
         json["explanation"] = explanation(checked, report);
     }
     json["usage"] = steps.collect();
+}
+
+/// The totals of a repeated stretch may not fit in 64 bits.
+fn number(amount: Cost) -> Value {
+    serde_json::Number::from_i128(amount).map_or(json!(amount as f64), Value::Number)
 }
 
 fn charge(charge: Charge) -> Value {

@@ -14,7 +14,7 @@ use crate::status::Failure;
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Here the limits are those of one step of a usage, on each thread, and their \
+    after_help = "Here the limits are those of one operation of a usage, on each thread, and their \
     defaults are 200_000_000 steps and 384M."
 )]
 pub struct SearchOptions {
@@ -30,7 +30,7 @@ pub struct SearchOptions {
 }
 
 impl SearchOptions {
-    /// From now on Ctrl-C stops the search. The limits are those of one step, on each thread, so
+    /// From now on Ctrl-C stops the search. The limits are those of one operation, on each thread, so
     /// their defaults are lower than for a whole run.
     pub fn options(&self, context: &Context) -> Options {
         let (mut options, asked) = (Options::default(), &context.limits);
@@ -48,7 +48,8 @@ impl SearchOptions {
 
 /// It draws on standard error, and only on a terminal.
 pub fn progress_bar(name: &str, steps: u64) -> ProgressBar {
-    let style = ProgressStyle::with_template("{msg} {wide_bar} {human_pos} of {human_len} steps");
+    let style =
+        ProgressStyle::with_template("{msg} {wide_bar} {human_pos} of {human_len} operations");
     let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
     ProgressBar::new(steps).with_style(style).with_message(printable(name).into_owned())
 }

@@ -1,20 +1,22 @@
 //! Verdicts for people.
 
+mod constants;
+mod pass;
+
 use std::collections::VecDeque;
 use std::path::Path;
 
-use amort_machine::Model;
 use amort_machine::cek::Machine;
-use amort_machine::claims::{Argument, Counterexample, Failure, Seen, Shard, Verdict};
+use amort_machine::claims::{Argument, Clause, Counterexample, Failure, Verdict};
 use amort_machine::lower::Claim;
 use amort_machine::source::{Style, printable};
 use amort_machine::value::{Pointer, Value};
 
 use super::Checked;
 use crate::output::Output;
-use crate::render::{counted, grouped, state, table};
+use crate::render::{counted, grouped, state};
 
-/// The most steps and cells that are listed, and nodes that are shown of a version.
+/// The most operations and cells that are listed, and nodes that are shown of a version.
 const LISTED_STEPS: usize = 24;
 const LISTED_CELLS: usize = 8;
 const SHOWN_NODES: usize = 24;
@@ -35,20 +37,27 @@ pub fn report(checked: &Checked, output: &Output) -> String {
 pub fn details(checked: &Checked, style: &Style) -> String {
     let sources = checked.source.module.program.sources();
     match &checked.report.verdict {
-        Verdict::Passed => pass(checked),
+        Verdict::Passed => pass::text(checked),
         Verdict::Refuted(found) => {
-            let mut parts =
-                vec![story(checked.claim, found), listing(checked.claim, found), structure(found)];
+            let mut parts = vec![
+                constants::rising(checked, found),
+                example(checked.claim, found),
+                listing(checked.claim, found),
+                structure(found),
+            ];
             if let Failure::Stuck(_, report) = &found.failure {
                 let report = indented(&report.render(sources, style));
-                parts.push(format!("inside that step, counting the machine's steps:\n{report}"));
+                parts.push(format!(
+                    "inside that operation, counting the machine's steps:\n{report}"
+                ));
             }
             parts.retain(|part| !part.is_empty());
             parts.join("\n\n")
         }
-        Verdict::Faulty(report) | Verdict::Limit(report) => report.render(sources, style),
+        Verdict::Faulty(report) => report.render(sources, style),
+        Verdict::Limit(report) => report.render(sources, style) + &constants::unclear(checked),
         Verdict::Interrupted => {
-            format!("interrupted after {}", counted(checked.report.coverage.tried, "step"))
+            format!("interrupted after {}", counted(checked.report.coverage.tried, "operation"))
         }
     }
 }
@@ -72,102 +81,42 @@ pub fn written(checked: &Checked, path: &Path, command: &str) -> String {
     printable(&format!("wrote the counterexample to `{name}`; try `amort {command} {path}`")).into()
 }
 
-/// The counterexample in one sentence.
+/// The counterexample in one sentence, after its growth if it is to an `O`.
 pub fn story(claim: &Claim, found: &Counterexample) -> String {
+    match constants::finding(claim, found) {
+        Some(finding) => format!("{finding}. {}", example(claim, found)),
+        None => example(claim, found),
+    }
+}
+
+/// The usage, and how it breaks its bound.
+fn example(claim: &Claim, found: &Counterexample) -> String {
+    let bound = grouped(found.last.bound);
     let ending = match &found.failure {
         Failure::Total => {
             format!("cost {}, allowed {}", grouped(found.cost), grouped(found.allowed))
         }
-        Failure::Step => {
-            format!(
-                "the last step costs {}, allowed {}",
-                grouped(found.last.cost),
-                grouped(found.last.bound)
-            )
-        }
-        Failure::Stuck(reason, _) => format!("the last step is stuck ({reason})"),
+        Failure::Step => format!("the last operation {}, allowed {bound}", measure(found)),
+        Failure::Stuck(reason, _) => format!("the last operation is stuck ({reason})"),
     };
-    format!("{}: {ending}", found.usage.describe(claim))
+    let constant = found.constant.map_or(String::new(), |it| format!("With c = {it}, "));
+    format!("{constant}{}: {ending}", found.describe(claim))
 }
 
-fn pass(checked: &Checked) -> String {
-    let Checked { claim, options, report, .. } = checked;
-    let coverage = &report.coverage;
-    let shard = if options.shard == Shard::default() {
-        String::new()
-    } else {
-        format!(", shard {}", options.shard)
-    };
-    let shapes = if claim.sequential {
-        "paths and cycles"
-    } else {
-        "paths, trees, cycles and repeated stretches"
-    };
-    let is_total = claim.model == Model::Real;
-    let row = |name: &str, seen: &Seen| {
-        let mut row = vec![name.to_owned(), grouped(seen.steps)];
-        if seen.steps > 0 {
-            let (worst, tightest) = (seen.dearest, seen.tightest);
-            row.extend([grouped(worst.cost), grouped(worst.bound), grouped(worst.size)]);
-            row.extend((!is_total).then(|| grouped(tightest.bound - tightest.cost)));
-        }
-        row
-    };
-    let heads = ["operation", "steps", "worst cost", "its bound", "at size", "least to spare"];
-    let mut rows =
-        vec![heads[..if is_total { 5 } else { 6 }].iter().map(|it| it.to_string()).collect()];
-    rows.extend(
-        claim.operations.iter().zip(&coverage.operations).map(|(it, seen)| row(&it.name, seen)),
-    );
-    let closest = format!(
-        "\nThe bounds limit the total, not one step. The closest usage came to {:.0}% of them.",
-        100.0 * coverage.closest
-    );
-    format!(
-        "No counterexample in {} (seed {}{shard}). This is a test, not a proof.\n\
-         Tried {shapes}, up to {} and size {}.\n\n{}{}",
-        counted(coverage.tried, "step"),
-        options.seed,
-        counted(coverage.longest as u64, "step"),
-        grouped(coverage.largest),
-        table("lrrrrr", &rows),
-        if is_total { &closest } else { "" },
-    )
+/// What the broken clause measured of the last operation, like "costs 7".
+fn measure(found: &Counterexample) -> String {
+    format!("{} {}", verb(found.clause.unwrap_or(Clause::Costs)), grouped(found.last.cost))
 }
 
-impl Checked<'_> {
-    /// What weakens a pass.
-    pub(super) fn warnings(&self) -> Vec<String> {
-        let (claim, coverage) = (self.claim, &self.report.coverage);
-        if !matches!(self.report.verdict, Verdict::Passed) {
-            return Vec::new();
-        }
-        let unseen = claim.operations.iter().zip(&coverage.operations).filter(|it| it.1.steps == 0);
-        let mut warnings: Vec<_> = unseen
-            .map(|(it, _)| format!("`{}` was never allowed, so its bound was not tested", it.name))
-            .collect();
-        if let Some(steps) = coverage.out_of_reach {
-            warnings.push(format!(
-                "this is very likely false: repeating one stretch would refute it in about {}, \
-                 which is more than this search can run; raise --budget, or try --scale 0.5",
-                counted(steps, "step")
-            ));
-        }
-        if coverage.tried < self.options.share() {
-            let (tried, share) = (grouped(coverage.tried), counted(self.options.share(), "step"));
-            warnings.push(format!(
-                "steps are dear or seldom allowed, so only {tried} of {share} were tried"
-            ));
-        }
-        if coverage.abandoned > 0 {
-            let steps = counted(coverage.abandoned, "step");
-            warnings.push(format!("gave up on {steps} on large versions, for taking too long"));
-        }
-        warnings.iter().map(|it| format!("claim `{}`: {it}", claim.name)).collect()
+fn verb(clause: Clause) -> &'static str {
+    match clause {
+        Clause::Depth => "has depth",
+        Clause::Retains => "retains",
+        _ => "costs",
     }
 }
 
-/// The steps, without the middle of each run.
+/// The operations, without the middle of each run.
 fn listing(claim: &Claim, found: &Counterexample) -> String {
     let steps = &found.usage.steps;
     let mut shown: Vec<usize> = Vec::new();
@@ -184,23 +133,29 @@ fn listing(claim: &Claim, found: &Counterexample) -> String {
     let (mut lines, mut next) = (Vec::new(), 0);
     for at in shown {
         if at > next {
-            lines.push(format!("… {}", counted((at - next) as u64, "more step")));
+            lines.push(format!("… {}", counted((at - next) as u64, "more operation")));
         }
         let (step, is_query) = (&steps[at], claim.operations[steps[at].operation].is_query);
         let result = if is_query { String::new() } else { format!("v{} = ", at + 1) };
         lines.push(format!("{result}{}", step.call(claim)));
         next = at + 1;
     }
-    let (cost, bound) = (grouped(found.last.cost), grouped(found.last.bound));
-    let fate = match found.failure {
-        Failure::Total => format!("costs {cost} with a bound of {bound}, and the total goes over"),
-        Failure::Step => format!("costs {cost} with a bound of {bound}"),
-        Failure::Stuck(..) => "is stuck".to_owned(),
+    let over = format!("{} with a bound of {}", measure(found), grouped(found.last.bound));
+    let fate = match (&found.failure, found.repeat) {
+        (Failure::Stuck(..), _) => "is stuck".to_owned(),
+        (_, Some(repeat)) => format!(
+            "{over}\n… and again from operation {}, {} in all. That is too many to run, but each \
+             costs the same.",
+            grouped(repeat.from as u64),
+            counted(repeat.times as i128, "time")
+        ),
+        (Failure::Total, _) => format!("{over}, and the total goes over"),
+        (Failure::Step, _) => over,
     };
-    format!("{}   <- step {} {fate}", lines.join("\n"), grouped(steps.len() as u64))
+    format!("{}   <- operation {} {fate}", lines.join("\n"), grouped(steps.len() as u64))
 }
 
-/// The versions that the last step takes, and the cells nearest to them.
+/// The versions that the last operation takes, and the cells nearest to them.
 fn structure(found: &Counterexample) -> String {
     let (machine, program) = (&found.before, found.before.program());
     let arguments = found.usage.steps.last().into_iter().flat_map(|step| &step.arguments);
@@ -226,7 +181,7 @@ fn structure(found: &Counterexample) -> String {
     }
     let others = machine.live_cells().len().saturating_sub(nearest.len());
     rows.extend((others > 0).then(|| format!("… {}", counted(others as u64, "more cell"))));
-    format!("just before that step:\n{}", indented(&rows.join("\n")))
+    format!("just before that operation:\n{}", indented(&rows.join("\n")))
 }
 
 fn nearest_cells(machine: &Machine) -> Vec<Pointer> {

@@ -80,7 +80,7 @@ impl Growth {
             let steps = grouped(last.steps as u64);
             context
                 .output
-                .warn(&format!("stopped at {steps} steps: longer usages would take minutes"));
+                .warn(&format!("stopped at {steps} operations: longer usages would take minutes"));
         }
         if let Some(path) = &self.plot {
             let svg =
@@ -120,7 +120,7 @@ fn as_text(claim: &Claim, growth: &claims::Growth) -> String {
         ]
     }));
     format!(
-        "The operations of `{}`: the worst real cost found for n steps, divided by n.\n\n{}\n\n\
+        "The operations of `{}`: the worst real cost found for n of them, divided by n.\n\n{}\n\n\
          in sequence: {}\nwith reuse:  {}",
         printable(&claim.name),
         table("rrlrl", &rows),

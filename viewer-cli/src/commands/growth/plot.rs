@@ -40,7 +40,7 @@ pub fn svg(name: &str, growth: &Growth) -> Result<String, Box<dyn Error>> {
         .configure_mesh()
         .max_light_lines(0)
         .label_style(("sans-serif", 15))
-        .x_desc("n, the steps in a usage")
+        .x_desc("n, the operations in a usage")
         .y_desc("worst real cost ÷ n")
         .y_labels(if is_wide { top as usize + 1 } else { 8 })
         .x_label_formatter(&|power| grouped(1_u64 << power))

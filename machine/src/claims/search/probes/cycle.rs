@@ -3,7 +3,7 @@
 use super::Stretch;
 use crate::Cost;
 use crate::claims::candidate::repeats_needed;
-use crate::claims::runner::{Checkpoint, OrStop};
+use crate::claims::runner::{Bounds, Checkpoint, Costs, OrStop};
 use crate::claims::search::{Cycle, Registers, Round, Template};
 
 /// The most recent operations that are tried as a cycle.
@@ -19,17 +19,25 @@ struct Laps<'a> {
     count: usize,
     /// The versions up to this one are needed after the probe.
     floor: usize,
+    /// Whether the latest laps left the main register's version as large as they found it.
+    keep_size: bool,
 }
 
 impl Round<'_, '_> {
     /// Runs a cycle a few times, and goes on for as long as that may refute the claim, or each lap
-    /// is more expensive than those before.
+    /// is more expensive for its bounds than those before.
     pub(super) fn try_cycle(&mut self, registers: &Registers, cycle: &[Template]) -> OrStop {
         let Some(last) = cycle.last().map(|template| template.operation) else { return Ok(()) };
-        self.charged(|round| {
+        let sightings = self.note_sightings();
+        let ended = self.charged(|round| {
             let (checkpoint, work) = (round.runner.checkpoint(), round.runner.quota.work);
-            let mut laps =
-                Laps { registers: registers.clone(), cycle, count: 0, floor: checkpoint.length };
+            let mut laps = Laps {
+                registers: registers.clone(),
+                cycle,
+                count: 0,
+                floor: checkpoint.length,
+                keep_size: false,
+            };
             round.laps(&mut laps, 1)?;
             let (mut earlier, mut latest) = (round.laps(&mut laps, 1)?, round.laps(&mut laps, 2)?);
             if earlier.steps > 0 && latest.steps > 0 {
@@ -45,10 +53,19 @@ impl Round<'_, '_> {
                 );
             }
             loop {
-                let is_rising = latest.rate() > 1.4 * earlier.rate() && latest.steps < MAX_RISE;
+                let is_rising = latest.load() > 1.4 * earlier.load() && latest.steps < MAX_RISE;
+                let may_raise = round.limits_total(Costs::Asymptotic)
+                    && earlier.steps > 0
+                    && latest.steps > 0
+                    && round.may_raise_constant(
+                        &checkpoint,
+                        [earlier, latest],
+                        laps.count,
+                        laps.keep_size,
+                    );
                 if round.may_refute(latest) {
                     round.runner.quota.work = u64::MAX;
-                } else if !is_rising {
+                } else if !is_rising && !may_raise {
                     break;
                 }
                 let more = laps.count;
@@ -57,7 +74,10 @@ impl Round<'_, '_> {
             round.runner.quota.work = work;
             round.runner.restore(&checkpoint);
             Ok(())
-        })
+        });
+        self.note_sightings();
+        self.sightings.were_in_cycle(sightings, cycle);
+        ended
     }
 
     /// For how many operations from the checkpoint a cycle can go on: to the round's length, or
@@ -74,6 +94,7 @@ impl Round<'_, '_> {
 
     fn laps(&mut self, laps: &mut Laps, count: usize) -> OrStop<Stretch> {
         let (before, length) = (self.runner.totals, self.runner.log.len());
+        let size = self.runner.size(laps.registers.versions[Registers::MAIN]);
         for _ in 0..count {
             let (literals, lap_start) = (&self.generator.facts.literals, self.runner.log.len());
             for template in laps.cycle {
@@ -92,17 +113,19 @@ impl Round<'_, '_> {
                 return Ok(Stretch::default());
             }
         }
+        laps.keep_size = size == self.runner.size(laps.registers.versions[Registers::MAIN]);
         Ok(self.since(before, length))
     }
 
     /// Whether going on at this rate would use up the slack within the operations that are left.
-    fn may_refute(&self, Stretch { totals: each, steps }: Stretch) -> bool {
+    fn may_refute(&self, Stretch { totals: each, steps, .. }: Stretch) -> bool {
         let left = self.runner.quota.steps - self.runner.spent.steps;
         let is_in_reach = |repeats: u64| {
             repeats.saturating_mul(steps as u64) <= left.min(64 * self.length as u64)
-                && each.cost.saturating_mul(repeats.into()) <= self.runner.quota.cycle_cost
+                && each.calls.saturating_mul(repeats.into()) <= self.runner.quota.cycle_cost
         };
-        self.counts_totals() && repeats_needed(self.runner.totals, each).is_some_and(is_in_reach)
+        self.limits_total(Costs::Exact)
+            && repeats_needed(self.runner.totals, each).is_some_and(is_in_reach)
     }
 
     fn note_cycle(
@@ -116,7 +139,11 @@ impl Round<'_, '_> {
         // Probes go on past the round's length, and what starts there is no usage of that length.
         if after <= self.length && self.findings.cycle.as_ref().is_none_or(beats) {
             // Only the measuring of growth runs a cycle to the end.
-            let after = if self.runner.setup.has_bounds { &[] } else { &self.runner.log[..after] };
+            let after = if self.runner.setup.bounds == Bounds::Ignored {
+                &self.runner.log[..after]
+            } else {
+                &[]
+            };
             let (after, registers, templates) =
                 (after.to_vec(), registers.clone(), templates.to_vec());
             self.findings.cycle = Some(Cycle { after, registers, templates, estimate });

@@ -4,12 +4,18 @@
 //! to run a *cycle* on its own results.
 
 mod cycle;
+mod notable;
 mod repeat;
+mod steady;
+
+pub(super) use notable::Record;
 
 use rand::Rng;
 
 use super::{Registers, Round, Template, WORK_PER_STEP};
-use crate::claims::runner::{OrStop, Totals};
+use crate::claims::report::slot;
+use crate::claims::runner::{Bounds, Costs, OrStop, Totals};
+use crate::lower::Clause;
 use crate::{Cost, Model};
 
 /// The most operations that an oscillation takes in one direction.
@@ -23,6 +29,9 @@ impl Round<'_, '_> {
         for operation in 0..self.generator.claim.operations.len() {
             let templates = self.generator.templates_for(operation);
             self.charged(|round| round.try_branch(&mut registers.clone(), &templates))?;
+        }
+        if !self.plan.tries_cycles {
+            return Ok(());
         }
         self.try_cycle(registers, best_cycle)?;
         for _ in 0..64 {
@@ -49,6 +58,7 @@ impl Round<'_, '_> {
         templates: &[Template],
     ) -> OrStop {
         let (checkpoint, literals) = (self.runner.checkpoint(), &self.generator.facts.literals);
+        let earlier = self.note_sightings();
         for template in templates {
             let before = self.runner.totals.calls;
             if registers.run(
@@ -62,6 +72,9 @@ impl Round<'_, '_> {
                     self.probe_expensive(&registers.focused(), calls, is_new)?;
                 }
             }
+        }
+        if self.note_sightings() > earlier {
+            self.sightings.were_on_branch(earlier, templates);
         }
         self.runner.restore(&checkpoint);
         Ok(())
@@ -79,10 +92,12 @@ impl Round<'_, '_> {
             return Ok(());
         };
         let bound = self.runner.last.bound;
-        if !self.generator.claim.sequential || self.generator.claim.operations[expensive].is_query {
+        let (claim, setup) = (self.generator.claim, self.runner.setup);
+        let adds_costs = self.runner.costs != Costs::Unbounded || setup.bounds == Bounds::Ignored;
+        if adds_costs && (!claim.sequential || claim.operations[expensive].is_query) {
             self.charged(|round| round.find_stretch(expensive, calls))?;
         }
-        if !is_new || calls < 2 {
+        if !is_new || calls < 2 || !self.plan.tries_cycles {
             return Ok(());
         }
         let (operations, first) =
@@ -113,16 +128,19 @@ impl Round<'_, '_> {
 
     /// The operations since the usage had these totals and this length.
     fn since(&self, totals: Totals, length: usize) -> Stretch {
-        Stretch { totals: self.runner.totals.since(totals), steps: self.runner.log.len() - length }
+        let (totals, steps) = (self.runner.totals.since(totals), self.runner.log.len() - length);
+        Stretch { totals, start: length, steps }
     }
 
-    fn score(&mut self, operation: usize, Stretch { totals: each, steps }: Stretch) {
-        let score = &mut self.findings.scores[operation];
-        *score = score.max(each.calls as f64 / (each.allowed + steps as Cost) as f64);
+    fn score(&mut self, operation: usize, Stretch { totals: each, steps, .. }: Stretch) {
+        let score = &mut self.findings.scores[slot(operation, Clause::Costs)];
+        *score = score
+            .max(each.calls as f64 / (self.runner.rounded(each.allowed) + steps as Cost) as f64);
     }
 
-    fn counts_totals(&self) -> bool {
-        self.runner.setup.has_bounds && self.generator.claim.model == Model::Real
+    /// Whether the claim limits the total cost of a usage, with this kind of bound.
+    fn limits_total(&self, costs: Costs) -> bool {
+        self.runner.costs == costs && self.generator.claim.model == Model::Real
     }
 
     /// Takes a probe's operations from the probe budget, once even if probes nest.
@@ -140,6 +158,8 @@ impl Round<'_, '_> {
 #[derive(Clone, Copy, Default)]
 struct Stretch {
     totals: Totals,
+    /// The operations of the log before them.
+    start: usize,
     steps: usize,
 }
 
@@ -147,5 +167,10 @@ impl Stretch {
     /// The calls that an operation made on average.
     fn rate(&self) -> f64 {
         self.totals.calls as f64 / self.steps.max(1) as f64
+    }
+
+    /// Its calls, relative to its bounds.
+    fn load(&self) -> f64 {
+        self.totals.calls as f64 / (self.totals.allowed + self.steps.max(1) as Cost) as f64
     }
 }

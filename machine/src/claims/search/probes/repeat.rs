@@ -2,8 +2,8 @@
 
 use super::Stretch;
 use crate::claims::Argument;
-use crate::claims::candidate::{Candidate, repeats_needed};
-use crate::claims::runner::{Choice, OrStop, Totals};
+use crate::claims::candidate::{Refutation, length_after, repeats_needed};
+use crate::claims::runner::{Choice, Costs, OrStop, Totals};
 use crate::claims::search::Round;
 use crate::claims::usage::ancestry;
 use crate::{Cost, Model};
@@ -48,16 +48,18 @@ impl Round<'_, '_> {
             }
             names[at] = self.runner.log.len();
         }
-        let stretch @ Stretch { totals: each, steps } =
+        let stretch @ Stretch { totals: each, steps, .. } =
             self.since(checkpoint.totals, checkpoint.length);
         self.score(expensive, stretch);
         if let Some(left) = self.length.checked_sub(checkpoint.length) {
             let all = checkpoint.totals.calls + each.calls * (left / steps) as Cost;
             self.findings.greatest_cost = self.findings.greatest_cost.max(all);
         }
-        if self.counts_totals() {
+        if self.limits_total(Costs::Exact) {
             self.runner.coverage.approach(each.cost, each.allowed);
             self.note_refutation(each, steps);
+        } else if self.limits_total(Costs::Asymptotic) {
+            self.add_samples([stretch], checkpoint.length - steps, steps);
         }
         self.runner.restore(&checkpoint);
         Ok(Some(stretch))
@@ -66,13 +68,11 @@ impl Round<'_, '_> {
     /// Keeps the log, which ends in a stretch, if repeating that refutes sooner than any before.
     fn note_refutation(&mut self, each: Totals, stretch: usize) {
         let Some(repeats) = repeats_needed(self.runner.totals, each) else { return };
-        let length =
-            repeats.saturating_mul(stretch as u64).saturating_add(self.runner.log.len() as u64);
-        if self.findings.refutation.as_ref().is_none_or(|best| length < best.1 - best.1 / 32) {
-            let cost =
-                self.runner.totals.cost.saturating_add(each.cost.saturating_mul(repeats.into()));
-            let candidate = Candidate { steps: self.runner.log.clone(), stretch };
-            self.findings.refutation = Some((candidate, length, cost));
+        let length = length_after(self.runner, repeats, stretch);
+        let is_sooner = |best: &Refutation| length < best.length - best.length / 32;
+        if self.findings.refutation.as_ref().is_none_or(is_sooner) {
+            let whole = self.runner.log.len();
+            self.findings.refutation = Refutation::by_repeating(self.runner, whole, stretch, each);
         }
     }
 }

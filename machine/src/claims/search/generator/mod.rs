@@ -1,29 +1,20 @@
 //! Makes plans, at random or in turn, and varies them.
 
+mod cycles;
+mod groups;
+
 use rand::Rng;
 use rand::seq::SliceRandom;
 
 use super::plan::{Branch, Group, Order, Phase};
 use super::templates::{ArgumentRule, Destination, Source};
-use super::{Numbers, Registers, SeededRng, Template, UsagePlan, any_scale, one_of};
+use super::{Registers, SeededRng, Template, UsagePlan, any_scale, one_of};
 use crate::claims::facts::ClaimFacts;
 use crate::lower::{Claim, ParameterKind};
+use groups::{Topology, place};
 
 /// The most operations that are tried at every size while filling and draining.
 const MAX_BRANCHES: usize = 5;
-
-/// Which versions the templates of a phase take.
-#[derive(Clone, Copy, PartialEq)]
-enum Topology {
-    /// The newest: a path.
-    Path,
-    /// Those in any register: several paths, which operations on two versions join.
-    Pool,
-    /// Earlier ones: a tree.
-    Tree,
-    /// The newest, with some results thrown away: a path with dead ends.
-    DeadEnds,
-}
 
 /// Makes plans for one claim.
 pub(in crate::claims) struct PlanGenerator<'a> {
@@ -41,7 +32,7 @@ impl PlanGenerator<'_> {
             Vec::from_iter((is_greedy || self.rng.random_ratio(1, 4)).then(|| self.branch()));
         let (registers, seed) =
             (any_scale(&mut self.rng, 2, 32.min(length / 4)), self.rng.random());
-        UsagePlan { phases, registers, branches, cycle: Vec::new(), seed }
+        UsagePlan { phases, registers, branches, cycle: Vec::new(), tries_cycles: true, seed }
     }
 
     /// The plainest plan: fill, drain, and try the operations at every size on the way. Successive
@@ -56,7 +47,7 @@ impl PlanGenerator<'_> {
         let drain = drains.get((lap + at) % drains.len().max(1));
         let mut run = |operations: &[usize], share| {
             let groups = operations.iter().map(|&it| self.group(it, Topology::Path)).collect();
-            Phase { groups, order: Order::Periodic, share }
+            Phase::new(groups, Order::Periodic, share)
         };
         // The way down gets a little more, so that it reaches the bottom.
         let mut phases = vec![run(&fill, 15)];
@@ -75,7 +66,14 @@ impl PlanGenerator<'_> {
             Branch { templates: self.templates_for(operation), skipped_in }
         };
         let branches = operations.into_iter().take(MAX_BRANCHES).map(branch).collect();
-        UsagePlan { phases, registers: 2, branches, cycle: Vec::new(), seed: self.rng.random() }
+        UsagePlan {
+            phases,
+            registers: 2,
+            branches,
+            cycle: Vec::new(),
+            tries_cycles: true,
+            seed: self.rng.random(),
+        }
     }
 
     /// The plan with one thing changed.
@@ -186,7 +184,7 @@ impl PlanGenerator<'_> {
         if is_first && self.rng.random_ratio(2, 3) {
             groups[0].weight += groups[1..].iter().map(|group| group.weight).sum::<usize>();
         }
-        Phase { groups, order, share: any_scale(&mut self.rng, 1, 7) }
+        Phase::new(groups, order, any_scale(&mut self.rng, 1, 7))
     }
 
     /// Makes small versions, and joins two whenever they have come through as many joins.
@@ -207,7 +205,7 @@ impl PlanGenerator<'_> {
             weight,
         };
         let groups = [(leaf, 1), (join, 64)].map(group).into();
-        Phase { groups, order: Order::Periodic, share: any_scale(&mut self.rng, 1, 7) }
+        Phase::new(groups, Order::Periodic, any_scale(&mut self.rng, 1, 7))
     }
 
     /// An operation that can build a large version from nothing.
@@ -239,92 +237,9 @@ impl PlanGenerator<'_> {
         let parameters = self.claim.operations[operation].parameters.iter();
         parameters.filter(|parameter| parameter.kind == ParameterKind::Version).count()
     }
-
-    /// An operation on several versions often comes after the making of a small one for it.
-    fn group(&mut self, operation: usize, topology: Topology) -> Group {
-        let mut last = self.single(operation, topology);
-        let mut templates = Vec::new();
-        if self.versions(operation) > 1 && topology != Topology::Pool && self.rng.random_ratio(3, 5)
-        {
-            for at in 0..one_of(&mut self.rng, &[1, 1, 1, 2, 3]) {
-                let growing_operation = one_of(&mut self.rng, &self.facts.growing);
-                let mut small = self.single(growing_operation, Topology::Path);
-                place(&mut small, |_| {
-                    if at == 0 { Source::Start } else { Source::Register(Registers::SIDE) }
-                });
-                templates.push(Template {
-                    destination: Destination::Register(Registers::SIDE),
-                    ..small
-                });
-            }
-            let main = self.rng.random_range(0..self.versions(operation));
-            place(&mut last, |at| {
-                Source::Register(if at == main { Registers::MAIN } else { Registers::SIDE })
-            });
-            last.destination = Destination::Register(Registers::MAIN);
-        }
-        templates.push(last);
-        Group { templates, weight: 1 }
-    }
-
-    fn single(&mut self, operation: usize, topology: Topology) -> Template {
-        let (rng, count) = (&mut self.rng.clone(), self.versions(operation));
-        let (main, side) = (Source::Register(Registers::MAIN), Source::Register(Registers::SIDE));
-        let back = Source::Back(any_scale(rng, 1, 8));
-        let (first, others): (Source, &[Source]) = match topology {
-            Topology::Pool => (Source::AnyRegister, &[Source::AnyRegister, Source::NearestSize]),
-            Topology::Tree => (
-                one_of(rng, &[main, back, Source::Recent, Source::Anywhere]),
-                &[Source::Recent, Source::Anywhere, main],
-            ),
-            _ if self.claim.sequential => (main, &[side, side, Source::Start]),
-            _ => (
-                main,
-                &[
-                    Source::Same,
-                    Source::Same,
-                    Source::Same,
-                    side,
-                    back,
-                    Source::Anywhere,
-                    Source::Start,
-                ],
-            ),
-        };
-        let mut places = vec![first];
-        places.extend((1..count).map(|_| one_of(rng, others)));
-        if count > 1 && !matches!(places[1], Source::Same | Source::NearestSize) && rng.random() {
-            places.swap(0, 1);
-        }
-        let mut places = places.into_iter();
-        let rules = self.claim.operations[operation].parameters.iter().map(|it| match it.kind {
-            ParameterKind::Version => ArgumentRule::Version(places.next().unwrap_or(main)),
-            kind => ArgumentRule::Int(Numbers::random(
-                rng,
-                kind != ParameterKind::Int,
-                &self.facts.literals,
-            )),
-        });
-        let rules = rules.collect();
-        let destination = match topology {
-            Topology::Pool if count == 0 || rng.random_ratio(1, 8) => Destination::AnyRegister,
-            Topology::Pool => Destination::InPlace,
-            Topology::DeadEnds if rng.random_ratio(1, 3) => Destination::Nowhere,
-            _ if count == 0 && rng.random_ratio(3, 4) => Destination::Register(Registers::SIDE),
-            _ => Destination::Register(Registers::MAIN),
-        };
-        self.rng = rng.clone();
-        Template { operation, rules, destination }
-    }
 }
 
 /// Each operation alone, then all of them in turn.
 fn ways(operations: &[usize]) -> Vec<&[usize]> {
     operations.chunks(1).chain((operations.len() > 1).then_some(operations)).collect()
-}
-
-/// Takes each version of a template from the source for its position among them.
-fn place(changed: &mut Template, place: impl Fn(usize) -> Source) {
-    let versions = changed.rules.iter_mut().filter(|rule| matches!(rule, ArgumentRule::Version(_)));
-    versions.enumerate().for_each(|(at, rule)| *rule = ArgumentRule::Version(place(at)));
 }

@@ -1,0 +1,160 @@
+//! Tells a constant that keeps rising from one that settles. A false alarm is the worst result, so
+//! each test for rising asks for a shape that luck and slow convergence do not give.
+
+use super::Trend;
+use crate::claims::Order;
+use crate::claims::runner::{MIN_LEVEL, Ratios, Sample};
+
+/// Growth like a power of n is believed from this level on. Below it, it may be a buffer filling.
+const MIN_LEVEL_FOR_POWER: usize = 10;
+
+/// The best sample at each level up to `top`, from the first level that has one.
+pub(super) fn samples(ratios: &Ratios, slot: usize, top: usize) -> Vec<Sample> {
+    let all = (MIN_LEVEL..=top).map(|level| *ratios.best(slot, level));
+    all.skip_while(|sample| sample.constant == 0.0).collect()
+}
+
+/// The last sample and three before it, `gap` levels apart.
+fn spaced(samples: &[Sample], gap: usize) -> Option<[Sample; 4]> {
+    let first = samples.len().checked_sub(3 * gap + 1)?;
+    Some(std::array::from_fn(|at| samples[first + at * gap]))
+}
+
+fn rises(values: [f64; 4]) -> [f64; 3] {
+    std::array::from_fn(|at| values[at + 1] - values[at])
+}
+
+/// `top` is the level of the last sample.
+pub(super) fn trend(samples: &[Sample], top: usize) -> Trend {
+    let gap = (samples.len().saturating_sub(1) / 3).min(4);
+    let Some(points) = spaced(samples, gap).filter(|_| gap >= 2) else {
+        let is_flat = |[first, _, last]: &[Sample; 3]| last.constant <= 1.04 * first.constant;
+        return if samples.last_chunk().is_some_and(is_flat) {
+            Trend::Settles
+        } else {
+            Trend::Unclear
+        };
+    };
+    let constants = points.map(|it| it.constant);
+    let ([first, second, third], last) = (rises(constants), constants[3]);
+    let latest = last - samples[samples.len() - 3].constant;
+    if top >= MIN_LEVEL_FOR_POWER
+        && let Some(points) = spaced(samples, 2).filter(is_power)
+    {
+        return Trend::Rises(order(points, 2));
+    }
+    // A logarithm rises by as much with each doubling, whatever constant is added to it.
+    let is_steady = first > 0.0 && second > 0.0 && third >= 0.45 * second && third >= 0.01 * last;
+    // Libraries often recurse up to some fixed depth, or buffer up to some fixed size.
+    let has_hit_a_ceiling = latest <= 0.01 * last && (second > 4.0 * first || third > 3.0 * second);
+    if has_hit_a_ceiling || is_steady && approaches_a_limit(points) {
+        Trend::Settles
+    } else if is_steady && is_logarithm(samples, gap) {
+        // Fewer than nine doublings do not tell a logarithm from slow convergence.
+        if gap >= 3 { Trend::Rises(order(points, gap)) } else { Trend::Unclear }
+    } else if is_steady && third >= 0.05 * last || latest > 0.0 && last >= 1.5 * constants[2] {
+        Trend::Unclear
+    } else {
+        Trend::Settles
+    }
+}
+
+/// Whether the constant has doubled, and each rise is well above the one before.
+fn is_power(points: &[Sample; 4]) -> bool {
+    let constants = points.map(|it| it.constant);
+    let [first, second, third] = rises(constants);
+    first > 0.0
+        && second >= 1.5 * first
+        && third >= 1.5 * second
+        && constants[3] >= 2.0 * constants[0]
+}
+
+/// Whether the rises keep up, and come from many levels and not from three lucky finds.
+fn is_logarithm(samples: &[Sample], gap: usize) -> bool {
+    let samples = &samples[samples.len() - 3 * gap - 1..];
+    let [first, second, third] = rises(std::array::from_fn(|at| samples[at * gap].constant));
+    let least = (first + second + third) / (3 * gap) as f64 / 4.0;
+    let steps = samples.windows(2).filter(|it| it[1].constant - it[0].constant >= least).count();
+    third >= 0.62 * second
+        && third >= 0.45 * first
+        && second >= 0.45 * first.min(third)
+        && steps >= 4
+}
+
+/// Whether the allowance grows like a logarithm, and the cost no faster. Their ratio may then rise
+/// for a long time, as log n / (20 + log n) does, but not without limit.
+fn approaches_a_limit(points: [Sample; 4]) -> bool {
+    let [_, early, middle, late] = points;
+    let least = if early.bound < middle.bound && middle.bound < late.bound { 1.01 } else { 1.1 };
+    let bound_grows = (least..4.0).contains(&(late.bound / early.bound));
+    let period_grows = early.period < middle.period && middle.period < late.period;
+    let cost =
+        |it: Sample| it.constant * it.bound * if period_grows { it.period as f64 } else { 1.0 };
+    let [_, second, third] = rises(points.map(cost));
+    (bound_grows || period_grows) && third < 1.2 * second
+}
+
+/// How the cost itself grows: the constant times its bound.
+fn order(points: [Sample; 4], gap: usize) -> Order {
+    let [_, second, third] = rises(points.map(|it| it.constant * it.bound));
+    let exponent = (third / second).log2() / gap as f64;
+    let bound_exponent = (points[3].bound / points[1].bound).log2() / (2 * gap) as f64;
+    match exponent {
+        _ if bound_exponent > 0.75 => Order::Superlinear,
+        1.3.. => Order::Superlinear,
+        0.75.. => Order::Linear,
+        ..0.25 if bound_exponent < 0.02 => Order::Logarithmic,
+        _ => Order::Unclear,
+    }
+}
+
+/// The size of the largest version, if a curve has risen through usages whose versions stay small.
+pub(super) fn fixed_size(samples: &[Sample]) -> Option<i64> {
+    let latest = samples.last_chunk::<5>()?;
+    let largest = latest.iter().map(|it| it.largest).max()?;
+    (largest <= 2 * latest[0].largest && largest <= (latest[4].length / 64) as i64)
+        .then_some(largest)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// `cost` and `bound` are functions of log₂ n.
+    fn trend_of(cost: fn(f64) -> f64, bound: fn(f64) -> f64) -> Trend {
+        let sample = |level: usize| {
+            let (cost, bound) = (cost(level as f64), bound(level as f64));
+            Sample { constant: cost / bound, bound, period: 1, length: 1 << level, largest: 0 }
+        };
+        trend(&(MIN_LEVEL..=16).map(sample).collect::<Vec<_>>(), 16)
+    }
+
+    #[test]
+    fn growth_beyond_the_bound_rises() {
+        let one = |_| 1.0;
+        assert_eq!(trend_of(|log| 100.0 + log, one), Trend::Rises(Order::Logarithmic));
+        assert_eq!(trend_of(|log| (log / 1.585).floor(), one), Trend::Rises(Order::Logarithmic));
+        assert_eq!(trend_of(|log| log * log, |log| log), Trend::Rises(Order::Unclear));
+        assert_eq!(trend_of(|log| (log / 2.0).exp2(), one), Trend::Rises(Order::Unclear));
+        assert_eq!(trend_of(|log| 500.0 + log.exp2() / 4.0, one), Trend::Rises(Order::Linear));
+        assert_eq!(trend_of(f64::exp2, |log| log), Trend::Rises(Order::Linear));
+        assert_eq!(trend_of(|log| log * log.exp2(), f64::exp2), Trend::Rises(Order::Superlinear));
+    }
+
+    #[test]
+    fn slow_convergence_buffers_and_lucky_finds_settle() {
+        let one = |_| 1.0;
+        assert_eq!(trend_of(|log| 9.0 - 30.0 / (log / 2.0).exp2(), one), Trend::Settles);
+        assert_eq!(trend_of(|log| log, |log| 100.0 + log), Trend::Settles);
+        assert_eq!(trend_of(|log| 3.0 * log - 11.0, |log| log), Trend::Settles);
+        assert_eq!(trend_of(|log| log.exp2().min(1000.0), one), Trend::Settles);
+        assert_eq!(trend_of(|log| log.exp2().min(10_000.0), one), Trend::Settles);
+        assert_eq!(trend_of(|log| if log > 14.0 { 12.0 } else { 10.0 }, one), Trend::Settles);
+    }
+
+    #[test]
+    fn a_late_jump_and_a_few_even_steps_are_unclear() {
+        assert_eq!(trend_of(|log| if log > 15.0 { 99.0 } else { 1.0 }, |_| 1.0), Trend::Unclear);
+        assert_eq!(trend_of(|log| (log / 5.0).floor() + 1.0, |_| 1.0), Trend::Unclear);
+    }
+}

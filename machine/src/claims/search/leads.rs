@@ -1,0 +1,118 @@
+//! Remembers how a round came to each new greatest constant, so that it can be done at other lengths.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::plan::{Branch, End, Order, Phase};
+use super::{Template, UsagePlan};
+use crate::claims::runner::Ratios;
+
+/// By slot and level, a plan whose path ends about where the best sample was taken. The shares of
+/// its phases are their lengths then.
+pub(in crate::claims) type Leads = FxHashMap<(usize, usize), Arc<UsagePlan>>;
+
+/// Where in a round a sample was taken.
+#[derive(Clone)]
+struct Sighting {
+    /// The slot and the level.
+    key: (usize, usize),
+    path: usize,
+    branch: Option<Arc<[Template]>>,
+    cycle: Option<Arc<[Template]>>,
+}
+
+#[derive(Default)]
+pub(super) struct Sightings {
+    all: Vec<Sighting>,
+    /// The length of the path when each phase began.
+    pub phase_starts: Vec<usize>,
+}
+
+impl Sightings {
+    /// Notes the samples that are new at this length of the path, and gives the number so far.
+    #[inline]
+    pub fn note(&mut self, ratios: &mut Ratios, path: usize) -> usize {
+        let sighting = |key| Sighting { key, path, branch: None, cycle: None };
+        if !ratios.news.is_empty() {
+            self.all.extend(ratios.news.drain(..).map(sighting));
+        }
+        self.all.len()
+    }
+
+    /// Says that all but the first `earlier` were taken on this branch.
+    pub fn were_on_branch(&mut self, earlier: usize, templates: &[Template]) {
+        self.all[earlier..].iter_mut().for_each(|it| it.branch = Some(templates.into()));
+    }
+
+    /// Says that all but the first `earlier` were taken in this cycle.
+    pub fn were_in_cycle(&mut self, earlier: usize, templates: &[Template]) {
+        if earlier < self.all.len() {
+            let cycle: Arc<[Template]> = templates.into();
+            self.all[earlier..].iter_mut().for_each(|it| it.cycle = Some(cycle.clone()));
+        }
+    }
+
+    pub fn leads(&self, plan: &UsagePlan, ratios: &Ratios) -> Leads {
+        let latest: FxHashMap<_, _> = self.all.iter().map(|it| (it.key, it)).collect();
+        let lead = |(key @ (slot, level), sighting): ((usize, usize), &Sighting)| {
+            (key, Arc::new(self.lead(plan, sighting, ratios.best(slot, level).length)))
+        };
+        latest.into_iter().map(lead).collect()
+    }
+
+    /// `length` is that of the sample, which may include a part of its cycle.
+    fn lead(&self, plan: &UsagePlan, sighting: &Sighting, length: usize) -> UsagePlan {
+        let ends = self.phase_starts.iter().skip(1).copied().chain([usize::MAX]);
+        let lengths = self.phase_starts.iter().zip(ends);
+        let lengths = lengths.map(|(&start, end)| end.min(sighting.path).saturating_sub(start));
+        let phases = plan.phases.iter().zip(lengths).filter(|(_, length)| *length > 0);
+        let mut phases: Vec<_> = phases.map(|(it, share)| Phase { share, ..it.clone() }).collect();
+        let cycle = sighting.cycle.as_deref().unwrap_or_default().to_vec();
+        if !cycle.is_empty() && length > sighting.path + cycle.len() {
+            phases.push(Phase::cycling(cycle.clone(), length - sighting.path));
+        }
+        if phases.is_empty() {
+            phases.push(plan.phases[0].clone());
+        }
+        let is_greedy = phases.iter().any(|phase| phase.order == Order::Greedy);
+        let guide = plan.branches.first().filter(|_| is_greedy).map(|it| &it.templates[..]);
+        let branch = |it: &[Template]| Branch { templates: it.to_vec(), skipped_in: None };
+        let branches = guide.into_iter().chain(sighting.branch.as_deref()).map(branch).collect();
+        let tries_cycles = !cycle.is_empty();
+        UsagePlan {
+            phases,
+            branches,
+            cycle,
+            tries_cycles,
+            registers: plan.registers,
+            seed: plan.seed,
+        }
+    }
+}
+
+impl UsagePlan {
+    /// The ways to run a lead at a greater length: with all phases longer, or with only the last.
+    /// Each tries the operation at every size, since the expensive sizes move with the length.
+    pub fn stretched(&self, operation: usize) -> Vec<UsagePlan> {
+        let mut all = self.clone();
+        let groups = self.phases.iter().rev().flat_map(|phase| &phase.groups);
+        let mut groups = groups.map(|group| &group.templates);
+        let own = groups
+            .find(|it| it.len() <= 4 && it.last().is_some_and(|it| it.operation == operation));
+        if let Some(templates) = own.filter(|_| self.branches.is_empty()) {
+            all.branches.push(Branch { templates: templates.clone(), skipped_in: None });
+        }
+        let (mut only_last, count) = (all.clone(), all.phases.len());
+        for phase in &mut only_last.phases[..count - 1] {
+            phase.end = End::After(phase.share);
+        }
+        // A phase that drained a version gets a little more, so that it does so again.
+        for (at, phase) in all.phases.iter_mut().enumerate() {
+            let may_drain = at + 1 == count || matches!(phase.end, End::AtSize(_));
+            phase.share *= if may_drain { 17 } else { 16 };
+        }
+        let is_other = self.phases[..count - 1].iter().any(|it| !matches!(it.end, End::After(_)));
+        [all].into_iter().chain(is_other.then_some(only_last)).collect()
+    }
+}

@@ -1,0 +1,64 @@
+//! Decides which operations are worth probing.
+
+use crate::Cost;
+use crate::claims::report::slot;
+use crate::claims::runner::Costs;
+use crate::claims::search::Round;
+use crate::lower::Clause;
+
+/// The highest costs of one operation in a round so far.
+#[derive(Clone, Default)]
+pub(in crate::claims::search) struct Record {
+    /// A bit for each magnitude of cost that has been probed.
+    magnitudes: u128,
+    /// The most that it went over an exact bound.
+    excess: Cost,
+    /// The greatest ratio of its cost to the E of an `O(E)`.
+    ratio: f64,
+}
+
+impl Record {
+    pub fn magnitude(&self) -> u32 {
+        self.magnitudes.checked_ilog2().unwrap_or(0)
+    }
+}
+
+impl Round<'_, '_> {
+    /// Whether the latest operation, which made this many calls, is worth probing, and if so
+    /// whether its cost is of a new magnitude.
+    pub(in crate::claims::search) fn is_notable(&mut self, calls: Cost) -> Option<bool> {
+        let (charge, operation) = (self.runner.last, self.runner.log.last()?.operation);
+        let record = &mut self.records[operation];
+        let magnitude = 1 << magnitude(calls.max(charge.cost));
+        let is_new = record.magnitudes & magnitude == 0;
+        if is_new && (self.probe_budget > 0 || magnitude > record.magnitudes && self.path > 16) {
+            record.magnitudes |= magnitude;
+            return Some(true);
+        }
+        let is_over = if self.runner.costs == Costs::Asymptotic {
+            let ratio = charge.cost as f64 / charge.bound as f64;
+            if ratio > record.ratio * 1.02 {
+                record.ratio = ratio;
+                return Some(false);
+            }
+            let level = self.runner.sample(ratio).level();
+            ratio > self.runner.ratios.best(slot(operation, Clause::Costs), level).constant
+        } else {
+            let excess = charge.excess();
+            if excess > record.excess + record.excess / 16 {
+                record.excess = excess;
+                return Some(false);
+            }
+            excess > 0 && self.runner.costs == Costs::Exact
+        };
+        // An operation that is expensive only once must not hide an equally expensive one that can
+        // be repeated.
+        (is_over && self.probe_budget > 64 + self.path as i64 / 4).then_some(false)
+    }
+}
+
+/// Each small cost has a magnitude of its own, and larger ones have four to an octave.
+fn magnitude(cost: Cost) -> u32 {
+    let cost = cost.clamp(0, 1 << 28) as u32;
+    if cost < 16 { cost } else { 4 * cost.ilog2() + (cost >> (cost.ilog2() - 2) & 3) }
+}
