@@ -1,6 +1,7 @@
 //! The tests that need OCaml or a browser. `.ci/run` installs both and runs them.
 
 mod ocaml;
+mod page;
 #[path = "../support/mod.rs"]
 #[allow(dead_code, reason = "the other test target uses the rest")]
 mod support;

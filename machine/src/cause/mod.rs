@@ -34,7 +34,7 @@ pub use stretch::Stretch;
 
 use crate::Model;
 use crate::cek::{Code, Machine};
-use crate::claims::{Counterexample, Failure, Options, Step, Usage};
+use crate::claims::{Counterexample, Options, Repeat, Step, Usage};
 use crate::core::Program;
 use crate::lower::{Claim, Clause};
 use profile::Tally;
@@ -55,7 +55,7 @@ pub struct Question<'a> {
     /// The bound that is broken; `None` if the last operation is stuck.
     pub clause: Option<Clause>,
     /// How often the end of the usage is taken, if more than once.
-    pub repeat: Option<(usize, u128)>,
+    pub repeat: Option<Repeat>,
     /// The *c* of each `O(E)`. By default, the least that is enough for the start of the usage.
     pub constant: Option<f64>,
     /// Its scale and limits count.
@@ -106,8 +106,7 @@ impl<'a> Question<'a> {
         found: &'a Counterexample,
         options: &'a Options,
     ) -> Self {
-        let (usage, repeat, constant) = (&found.usage, None, None);
-        let clause = (!matches!(found.failure, Failure::Stuck(..))).then_some(Clause::Costs);
+        let Counterexample { ref usage, clause, repeat, constant, .. } = *found;
         Question { program, claim, usage, clause, repeat, constant, options }
     }
 

@@ -30,9 +30,10 @@ pub struct Stretch {
 impl Stretch {
     pub(super) fn of(question: &Question) -> Option<Stretch> {
         let steps = &question.usage.steps;
-        if let Some(repeat) = question.repeat.filter(|it| it.1 > 1) {
-            let start = repeat.0.checked_sub(1).filter(|&start| start < steps.len())?;
-            let (period, times) = (steps.len() - start, repeat.1.try_into().unwrap_or(Cost::MAX));
+        if let Some(repeat) = question.repeat.filter(|it| it.times > 1) {
+            let start = repeat.from.checked_sub(1).filter(|&start| start < steps.len())?;
+            let (period, times) =
+                (steps.len() - start, repeat.times.try_into().unwrap_or(Cost::MAX));
             return Some(Stretch { start, period, times, is_exact: true, is_sampled: true });
         }
         let mut runs = question.usage.runs().into_iter();

@@ -6,6 +6,9 @@ use crate::lower::Clause;
 use crate::source::Diagnostic;
 use crate::{Cost, Reason};
 
+/// A size that is not negative has fewer bits than this.
+const SIZE_BITS: usize = 64;
+
 /// The result of checking one claim.
 #[derive(Debug)]
 #[non_exhaustive]
@@ -123,6 +126,8 @@ pub struct Coverage {
     pub operations: Vec<Seen>,
     /// By [`slot`].
     pub(super) highest: Vec<Option<Charge>>,
+    /// For each operation, its greatest cost by the number of bits in its largest argument's size.
+    pub(super) by_size: Vec<[u64; SIZE_BITS]>,
 }
 
 /// What a search has seen of one operation.
@@ -166,7 +171,13 @@ impl Seen {
 impl Coverage {
     pub(super) fn new(operations: usize) -> Coverage {
         let highest = vec![None; slot(operations, Clause::Costs)];
-        Coverage { operations: vec![Seen::default(); operations], highest, ..Coverage::default() }
+        let by_size = vec![[0; SIZE_BITS]; operations];
+        Coverage {
+            operations: vec![Seen::default(); operations],
+            highest,
+            by_size,
+            ..Coverage::default()
+        }
     }
 
     /// The call of an operation for which a clause measured most, with that measure as its cost.
@@ -177,6 +188,22 @@ impl Coverage {
             }
             _ => *self.highest.get(slot(operation, clause))?,
         }
+    }
+
+    /// For sizes that double: the most that an operation cost on versions below that size.
+    pub fn costs_by_size(&self, operation: usize) -> impl Iterator<Item = (u64, u64)> {
+        let costs = self.by_size.get(operation).into_iter().flatten().enumerate();
+        costs.filter(|(_, cost)| **cost > 0).scan(0, |most, (bits, &cost)| {
+            *most = cost.max(*most);
+            Some((1 << bits, *most))
+        })
+    }
+
+    #[inline]
+    pub(super) fn note_size(&mut self, operation: usize, charge: Charge) {
+        let bits = (i64::BITS - charge.size.max(0).leading_zeros()) as usize;
+        let most = &mut self.by_size[operation][bits];
+        *most = (charge.cost as u64).max(*most);
     }
 
     pub(super) fn note_highest(&mut self, slot: usize, charge: Charge) {
@@ -194,6 +221,8 @@ impl Coverage {
         for (slot, charge) in other.highest.iter().enumerate() {
             charge.iter().for_each(|&charge| self.note_highest(slot, charge));
         }
+        let costs = self.by_size.iter_mut().flatten().zip(other.by_size.iter().flatten());
+        costs.for_each(|(most, cost)| *most = (*cost).max(*most));
         self.operations.iter_mut().zip(&other.operations).for_each(|(seen, more)| seen.add(*more));
     }
 

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::script::Script;
 use super::usage::last_uses;
-use super::{Step, Usage};
+use super::{Repeat, Step, Usage};
 use crate::core::{Language, Program};
 use crate::lower::{self, Claim, Module};
 use crate::source::{FileId, Files, Loaded, SourceError, Sources, Span, join_path, printable};
@@ -88,7 +88,7 @@ impl<'a> Witness<'a> {
         program: &'a Program,
         claim: &Claim,
         usage: &Usage,
-        repeat: Option<(usize, u128)>,
+        repeat: Option<Repeat>,
         comment: &str,
     ) -> Witness<'a> {
         let Script { helpers, start, body } = Script::new(program, claim, usage, repeat);

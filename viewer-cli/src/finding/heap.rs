@@ -47,7 +47,9 @@ impl Finding<'_> {
         for (pointer, cell) in cells.iter().filter_map(|&it| Some((it, machine.heap().get(it)?))) {
             let content = state::content_with(program, cell, |it| it.abridged(program, CELL_NODES));
             let mut remarks = vec![state::annotation(cell, machine.model())];
-            remarks.extend(self.forced_cells().contains(&pointer).then(|| "it is forced".into()));
+            remarks.extend(
+                self.forced_cells().contains(&pointer).then(|| "about to be forced".into()),
+            );
             remarks.retain(|remark| !remark.is_empty());
             let remarks = if remarks.is_empty() {
                 String::new()

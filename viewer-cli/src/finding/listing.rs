@@ -4,7 +4,6 @@
 use std::ops::Range;
 
 use amort_machine::claims::{Argument, Run, Step, Usage};
-use amort_machine::core::Program;
 use amort_machine::lower::Claim;
 
 use crate::render::counted;
@@ -17,8 +16,8 @@ const LINE_WIDTH: usize = 88;
 const ELSEWHERE: &str = "which --witness and --json give in full";
 
 /// The last line is the last operation, without a line end.
-pub fn listing(program: &Program, claim: &Claim, usage: &Usage) -> String {
-    let mut lines = Lines { program, claim, steps: &usage.steps, lines: Vec::new() };
+pub fn listing(claim: &Claim, usage: &Usage) -> String {
+    let mut lines = Lines { claim, steps: &usage.steps, lines: Vec::new() };
     usage.runs().into_iter().for_each(|run| lines.run(run));
     let mut lines = lines.lines;
     if lines.len() > MOST_LINES {
@@ -31,7 +30,6 @@ pub fn listing(program: &Program, claim: &Claim, usage: &Usage) -> String {
 }
 
 struct Lines<'a> {
-    program: &'a Program,
     claim: &'a Claim,
     steps: &'a [Step],
     /// Each with the number of operations that it stands for.
@@ -63,7 +61,7 @@ impl Lines<'_> {
         let step = &self.steps[at];
         let is_query = self.claim.operations[step.operation].is_query;
         let result = if is_query { String::new() } else { format!("v{} = ", at + 1) };
-        self.lines.push((1, format!("{result}{}", step.written(self.program, self.claim))));
+        self.lines.push((1, format!("{result}{}", step.call(self.claim))));
     }
 
     fn gap(&mut self, run: Run, gap: Range<usize>) {
@@ -79,7 +77,8 @@ impl Lines<'_> {
 
         let mut line = format!("… {}", counted(gap.len() as u64, "more operation"));
         if run.period > 1 {
-            line += &format!(", repeating these {}", run.period);
+            line +=
+                &format!(", repeating operations {} to {}", run.start + 1, run.start + run.period);
         }
         let all: Vec<_> = self.steps[gap.clone()].iter().flat_map(integers).collect();
         if !(is_regular && is_shown) {

@@ -38,11 +38,9 @@ impl<'a> Finding<'a> {
         self.heap_text().into_iter().chain(cause).collect::<Vec<_>>().join("\n\n")
     }
 
-    /// `null` if the last operation is stuck. `folder` goes before the names of files.
-    pub fn json(&self, folder: &str) -> Value {
-        let Some(Explanation { summary, notes, .. }) = self.explanation() else {
-            return Value::Null;
-        };
+    /// `None` if the last operation is stuck. `folder` goes before the names of files.
+    pub fn json(&self, folder: &str) -> Option<Value> {
+        let Explanation { summary, notes, .. } = self.explanation()?;
         let Cause { profile, expensive, .. } = &self.cause;
         let place = |place: &Place| {
             let sources = self.question.program.sources();
@@ -83,7 +81,7 @@ impl<'a> Finding<'a> {
             let kinds: Vec<_> = kinds.collect();
             json["pile"] = json!({ "kinds": kinds, "holder": pile.holder, "held": pile.held });
         }
-        json
+        Some(json)
     }
 
     pub fn expensive(&self) -> &Step {
@@ -92,7 +90,7 @@ impl<'a> Finding<'a> {
 
     /// The expensive operation, as it is written.
     pub fn call(&self) -> String {
-        self.expensive().written(self.question.program, self.question.claim)
+        self.expensive().call(self.question.claim)
     }
 
     pub fn name(&self, step: &Step) -> &'a str {

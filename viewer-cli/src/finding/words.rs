@@ -210,7 +210,7 @@ impl Finding<'_> {
         match thunks.makers[..] {
             [Some(at)] if at == self.cause.expensive => "that same operation".to_owned(),
             [Some(at)] => {
-                let call = self.cause.steps[at].written(self.question.program, self.question.claim);
+                let call = self.cause.steps[at].call(self.question.claim);
                 format!("`{call}` (operation {})", number(&Some(at)))
             }
             [first, .., last] => {

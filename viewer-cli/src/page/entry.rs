@@ -96,7 +96,7 @@ const THUNKS: &str = "Round boxes are thunks (lazy values): yellow if they have 
                       and grey if they have.";
 
 /// With a capital and a full stop.
-pub fn sentence(words: &str) -> String {
+fn sentence(words: &str) -> String {
     let mut characters = words.chars();
     let first: String = characters.next().into_iter().flat_map(char::to_uppercase).collect();
     format!("{first}{}.", characters.as_str())

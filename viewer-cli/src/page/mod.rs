@@ -9,7 +9,7 @@ mod tree;
 
 use std::path::Path;
 
-pub use entry::{Entry, sentence};
+pub use entry::Entry;
 pub use plot::{Curve, Pen, Plot};
 
 use crate::render::counted;

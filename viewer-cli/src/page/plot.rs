@@ -27,15 +27,19 @@ pub struct Curve {
 pub enum Pen {
     Blue,
     Orange,
+    Green,
+    Purple,
     Dashed,
 }
 
 impl Pen {
     fn class(self) -> &'static str {
         match self {
-            Pen::Blue => "first",
-            Pen::Orange => "second",
-            Pen::Dashed => "third",
+            Pen::Blue => "blue",
+            Pen::Orange => "orange",
+            Pen::Green => "green",
+            Pen::Purple => "purple",
+            Pen::Dashed => "dashed",
         }
     }
 }

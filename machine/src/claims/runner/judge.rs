@@ -119,6 +119,7 @@ impl Runner<'_> {
         totals.largest = totals.largest.max(size);
         self.cost_by_operation[number] += charge.cost;
         coverage.operations[number].add(Seen { steps: 1, dearest: charge, tightest: charge });
+        coverage.note_size(number, charge);
         coverage.longest = coverage.longest.max(self.log.len());
         coverage.largest = coverage.largest.max(size);
 

@@ -2,7 +2,7 @@
 
 mod loops;
 
-use super::{Argument, Step, Usage};
+use super::{Argument, Repeat, Step, Usage};
 use crate::core::Program;
 use crate::lower::Claim;
 use loops::{Folder, Integers, Loop, Statement};
@@ -36,16 +36,11 @@ struct Writer<'a> {
 type Binding = (Option<String>, Vec<String>);
 
 impl Script {
-    pub fn new(
-        program: &Program,
-        claim: &Claim,
-        usage: &Usage,
-        repeat: Option<(usize, u128)>,
-    ) -> Script {
+    pub fn new(program: &Program, claim: &Claim, usage: &Usage, repeat: Option<Repeat>) -> Script {
         let (steps, folder) = (&usage.steps[..], Folder::new(&usage.steps));
-        let start = repeat.map_or(steps.len(), |it| it.0.saturating_sub(1).min(steps.len()));
+        let start = repeat.map_or(steps.len(), |it| it.from.saturating_sub(1).min(steps.len()));
         let mut statements = folder.fold(0..start);
-        statements.extend(repeat.map(|(_, times)| {
+        statements.extend(repeat.map(|Repeat { times, .. }| {
             let (period, body) = (steps.len() - start, folder.fold(start..steps.len()));
             let (carried, integers) = (Vec::new(), Integers::Constant);
             Statement::Loop(Loop { start, period, times, carried, integers, body })
@@ -69,13 +64,6 @@ impl Script {
         };
         let body = writer.block(&statements, &mut std::iter::empty(), None);
         Script { helpers: writer.helpers(), start: writer.version(0), body }
-    }
-}
-
-impl Step {
-    /// The operation in its program's language: `snoc(v3, 7)`, or OCaml's `snoc v3 7`.
-    pub fn written(&self, _: &Program, claim: &Claim) -> String {
-        self.call(claim)
     }
 }
 

@@ -4,19 +4,25 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg32;
 
 use crate::cek::{Code, Machine};
-use crate::claims::{Argument, Step, Usage, Witness};
+use crate::claims::{Argument, Repeat, Step, Usage, Witness};
 use crate::lower::{self, Module, ParameterKind};
 use crate::source::{Loaded, NoFiles};
 use crate::value::Value;
 use crate::{Limits, Model};
 
 /// A version is a hash of how it was made. The names are those that the loops would like to have.
-const SOURCES: [(&str, &str); 1] = [(
+const SOURCES: [(&str, &str); 2] = [(
     "a.amort",
     "fn v(a, n) { (a * 31 + n) % 1000003 }
      fn i(a, b) { (a * 37 + b + 1) % 1000003 }
      fn for_range(n, a, m) { () }
      claim c { start 5; op v(a, n: int) costs 1; op i(a, b) costs 1; query for_range(n: int, a, m: int) costs 1; }",
+), (
+    "a.ml",
+    "let v a n = (a * 31 + n) mod 1000003
+     let i a b = (a * 37 + b + 1) mod 1000003
+     let for_range n a m = ()
+     [@@@amort {| claim c { start 5; op v(a, n: int) costs 1; op i(a, b) costs 1; query for_range(n: int, a, m: int) costs 1; } |}]",
 )];
 
 fn compile((name, text): (&str, &str)) -> Module {
@@ -109,7 +115,7 @@ fn loops_lose_nothing() {
     for module in SOURCES.map(compile) {
         let (program, claim) = (&module.program, &module.claims[0]);
         let (mut operations, mut lines) = (0, 0);
-        for seed in 0..300 {
+        for seed in 0..150 {
             let usage = usage(&module, &mut Pcg32::seed_from_u64(seed));
             let witness = Witness::with_loops(program, claim, &usage, None, "");
             assert_eq!(
@@ -133,7 +139,7 @@ fn a_repeat_is_one_more_loop() {
     };
     for module in SOURCES.map(compile) {
         let usage = Usage { steps: [0, 1, 2].map(step).into() };
-        let repeat = Some((2, 3));
+        let repeat = Some(Repeat { from: 2, times: 3 });
         let witness = Witness::with_loops(&module.program, &module.claims[0], &usage, repeat, "");
         assert_eq!(calls_made(&module, &witness), expected_calls(&[0, 1, 2, 1, 4, 1, 6].map(step)));
     }

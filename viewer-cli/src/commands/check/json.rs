@@ -93,6 +93,8 @@ fn counterexample(checked: &Checked, found: &Counterexample, json: &mut Value) {
         json["reason"] = json!(reason);
         json["explanation"] = explanation(checked, report);
     }
+    let cause = checked.finding().and_then(|finding| finding.json(&checked.source.folder));
+    cause.into_iter().for_each(|cause| json["cause"] = cause);
     json["usage"] = steps.collect();
 }
 

@@ -2,13 +2,19 @@
 
 use std::path::Path;
 
-use amort_machine::claims::{Counterexample, Failure, Verdict, Witness};
+use amort_machine::claims::{Clause, Counterexample, Failure, Verdict, Witness};
 
 use super::{Checked, FileError, text};
 use crate::finding::Finding;
-use crate::page::{Entry, Page, Row, Section, Tone, sentence};
+use crate::page::{Curve, Entry, Page, Pen, Plot, Row, Section, Tone};
 use crate::render::counted;
 use crate::status::{Result, Status};
+
+const CAPTION: &str = "The most that one operation was seen to cost, on versions up to size n. For \
+    a bound with an O, also the constant that usages of length n needed: if that keeps rising, the \
+    bound is false.";
+const EVIDENCE: &str = "The constant that the O needs keeps rising with the length of the usages. \
+    That is evidence and not a proof, since no finite usage disproves an O.";
 
 pub fn save(all: &[Checked], errors: &[FileError], path: &Path) -> Result<()> {
     let (mut sections, mut entries) = (Vec::new(), Vec::new());
@@ -28,8 +34,8 @@ pub fn save(all: &[Checked], errors: &[FileError], path: &Path) -> Result<()> {
             columns: &["claim", "counted", "result"],
             rows: rows.collect(),
             skipped: Vec::new(),
-            caption: "",
-            plots: Vec::new(),
+            caption: CAPTION,
+            plots: file.iter().flat_map(plots).collect(),
         });
     }
     let unusable = errors.iter().map(|(path, message)| {
@@ -72,6 +78,30 @@ fn row(checked: &Checked, entry: Option<usize>) -> Row {
     Row { cells, offending: Vec::new(), verdict: checked.word().to_owned(), tone, entry }
 }
 
+fn plots<'a>(Checked { claim, report, .. }: &'a Checked) -> impl Iterator<Item = Plot> + 'a {
+    claim.operations.iter().enumerate().filter_map(|(number, operation)| {
+        let costs = report.coverage.costs_by_size(number).map(|(n, cost)| (n as f64, cost as f64));
+        let worst = Curve {
+            label: "most expensive call".into(),
+            pen: Pen::Dashed,
+            points: costs.collect(),
+        };
+        let constants = report.curves.iter().filter(|it| it.operation == number).map(|it| Curve {
+            label: format!("constant for {}", it.clause),
+            pen: match it.clause {
+                Clause::Costs => Pen::Orange,
+                Clause::Worst => Pen::Blue,
+                Clause::Depth => Pen::Green,
+                _ => Pen::Purple,
+            },
+            points: it.points.iter().map(|&(n, constant)| (n as f64, constant)).collect(),
+        });
+        let curves: Vec<_> = constants.chain([worst]).filter(|it| it.points.len() > 1).collect();
+        let title = format!("{}: {}", claim.name, operation.name);
+        (!curves.is_empty()).then_some(Plot { title, across: "n", curves })
+    })
+}
+
 fn entry<'a>(checked: &Checked, found: &Counterexample, finding: &'a Finding<'a>) -> Entry<'a> {
     let program = &checked.source.module.program;
     let stuck = match &found.failure {
@@ -80,18 +110,23 @@ fn entry<'a>(checked: &Checked, found: &Counterexample, finding: &'a Finding<'a>
     };
     let name = finding.name(finding.expensive());
     let fault = if stuck.is_some() { "gets stuck" } else { "breaks its bound" };
-    let story = text::story(checked.claim, found);
+    let growth = text::constants::finding(checked.claim, found);
+    let evidence = growth.as_ref().map(|_| EVIDENCE.to_owned());
+    let example = format!("One usage that shows it: {}.", text::example(checked.claim, found));
+    let witness = Witness::with_loops(program, checked.claim, &found.usage, found.repeat, "");
     Entry {
-        title: format!("`{name}` {fault} in the claim `{}`", checked.claim.name),
-        summary: vec![sentence(&format!("call {story}"))],
+        title: growth.unwrap_or(format!("`{name}` {fault}")),
+        summary: [format!("This refutes the claim `{}`.", checked.claim.name)]
+            .into_iter()
+            .chain(evidence)
+            .chain([example])
+            .collect(),
         finding,
         stuck,
         instructions: format!(
             "Put this at the end of `{}`, in the place of any `main`, and run it with `amort run`.",
             checked.path.display()
         ),
-        program: Witness::with_loops(program, checked.claim, &found.usage, None, "")
-            .main()
-            .to_owned(),
+        program: witness.main().to_owned(),
     }
 }
