@@ -81,6 +81,11 @@ impl Program {
 }
 
 impl Value {
+    /// Whether it is an OCaml string, whose fields are no parts that a user sees.
+    pub fn is_string(&self, program: &Program) -> bool {
+        program.is_ocaml() && self.shape() == Some(Shape::STRING)
+    }
+
     /// Whether OCaml needs parentheses around it where it is an argument.
     pub(crate) fn is_compound(&self, program: &Program) -> bool {
         match self.shape().map(|shape| program.form(shape)) {

@@ -56,7 +56,7 @@ impl Picture {
 
     fn after(last: Option<Step>, machine: &Machine, most_boxes: usize) -> Picture {
         let touched: Vec<_> = last.iter().flat_map(Step::cells).collect();
-        let variables = machine.visible_variables();
+        let variables = machine.source_variables();
         let mut picture = Picture::draw(machine, &variables, &touched, most_boxes, Lists::Whole);
         let (step, model, cost) = (machine.steps(), machine.model(), machine.cost());
         let mut heading = format!("step {step} under {model}, cost {cost}");

@@ -202,16 +202,18 @@ impl Sketch<'_> {
 
     /// `None` if the value is not small, and otherwise the pointer in it, if it has one.
     fn pointer_if_small(&self, value: &Value) -> Option<Option<Pointer>> {
-        let mut pointer = None;
-        for (count, part) in value.nearest_parts(SMALL_NODES + 1).enumerate() {
-            let has_captures =
-                part.is_function(self.machine.program()) && !part.fields().is_empty();
-            let is_second = matches!(part, Value::Pointer(it) if pointer.replace(*it).is_some());
-            if count == SMALL_NODES || has_captures || is_second {
-                return None;
+        let (program, mut pointer, mut pending) = (self.machine.program(), None, vec![value]);
+        for _ in 0..=SMALL_NODES {
+            match pending.pop() {
+                None => return Some(pointer),
+                Some(Value::Pointer(_)) if pointer.is_some() => break,
+                Some(Value::Pointer(first)) => pointer = Some(*first),
+                Some(part @ Value::Node(_)) if part.is_function(program) => break,
+                Some(part) if part.is_string(program) => {}
+                Some(part) => pending.extend(part.fields().iter().take(SMALL_NODES)),
             }
         }
-        Some(pointer)
+        None
     }
 
     /// A `•` with an arrow to the box of a cell or a large value, or `…` if there is no box left.
