@@ -6,6 +6,7 @@ mod conformance;
 mod diff;
 mod export;
 mod laws;
+mod library;
 mod ocaml;
 mod pages;
 mod runs;

@@ -1,4 +1,8 @@
-//! Binary traces of amort runs. `docs/trace-format.md` specifies the file.
+//! Records a run of amort or OCaml, and gives back its state at any step.
+//!
+//! A [`Recorder`] writes a trace, and a [`Trace`] reads and replays it. [`session`] moves through a
+//! run and forks it, [`diff`] compares two runs, and [`export`] draws one. `docs/trace-format.md`
+//! specifies the file.
 //!
 //! ```
 //! use amort_machine::cek::{Code, Machine};

@@ -1,5 +1,17 @@
-//! The `amort` command. It reads arguments and files and prints; the libraries do the rest.
+//! Checks amortised cost bounds from a Rust test, as `amort check` does.
+//!
+//! ```no_run
+//! // In a `#[test]`. It panics with the command's report if a claim does not pass.
+//! amort::assert_claims("claims/queue.ml");
+//! ```
+//!
+//! The file may be OCaml or amort's own language. [`Check`] sets the options of the search, and can
+//! give a `Result`. The search is many times slower without optimisation, so give the package
+//! `amort-machine` an `opt-level` in your `dev` profile.
+//!
+//! To run programs and read their states, use [`amort_machine`]. For traces, use [`amort_tracefmt`].
 
+mod claim_test;
 mod commands;
 mod finding;
 mod input;
@@ -16,6 +28,7 @@ use clap::{ArgAction, Parser};
 use tracing_subscriber::filter::{LevelFilter, Targets};
 use tracing_subscriber::prelude::*;
 
+pub use claim_test::{Check, CheckError, assert_claims};
 use commands::{Command, Context};
 use input::SourceOptions;
 use limits::LimitOptions;

@@ -92,16 +92,21 @@ impl Output {
         let _ = self.line(&terminal_safe(&json!({ "error": message })));
     }
 
-    /// Reports a failure on standard error, and with `--json` also as the result.
-    pub fn fail(&self, failure: &Failure) -> Status {
-        let render = |colour| match failure {
+    /// A failure as it is printed.
+    pub fn render(failure: &Failure, colour: bool) -> String {
+        match failure {
             Failure::Source(error, folder) => {
                 error.render(&Style { colour, folder: folder.clone() })
             }
             Failure::Other(_, message) => {
                 format!("{}: {}", bold(colour, AnsiColor::Red, "error"), printable(message))
             }
-        };
+        }
+    }
+
+    /// Reports a failure on standard error, and with `--json` also as the result.
+    pub fn fail(&self, failure: &Failure) -> Status {
+        let render = |colour| Output::render(failure, colour);
         to_stderr(&render(self.error_colour));
         if self.json {
             self.error_as_json(&render(false));

@@ -1,6 +1,6 @@
 //! The subcommands, a module for each.
 
-mod check;
+pub mod check;
 mod compare;
 mod diff;
 mod examples;

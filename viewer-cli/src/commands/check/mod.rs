@@ -4,6 +4,7 @@ mod evidence;
 mod json;
 mod junit;
 mod page;
+pub mod quiet;
 pub mod search;
 mod text;
 
