@@ -29,6 +29,7 @@ pub mod claims;
 pub mod core;
 pub mod laws;
 pub mod lower;
+pub mod prove;
 pub mod reference;
 pub mod source;
 pub mod value;

@@ -10,7 +10,7 @@ use super::parallel::in_order;
 use super::runner::{OrStop, Runner, Setup, Stop};
 use super::search::{Trial, trials};
 use super::shrink::shrink;
-use super::{Counterexample, Coverage, Options, Report, Verdict};
+use super::{Counterexample, Coverage, Options, Report, Step, Verdict};
 use crate::cek::Code;
 use crate::core::Program;
 use crate::lower::Claim;
@@ -25,12 +25,29 @@ pub fn check(
     options: &Options,
     progress: &(dyn Fn(u64) + Sync),
 ) -> Report {
+    check_suspect_first(program, claim, options, &[], progress)
+}
+
+/// As [`check`], after trying a usage that is likely to lead to a counterexample.
+pub(crate) fn check_suspect_first(
+    program: &Program,
+    claim: &Claim,
+    options: &Options,
+    suspect: &[Step],
+    progress: &(dyn Fn(u64) + Sync),
+) -> Report {
     let (mut coverage, mut evidence) =
         (Coverage::new(claim.operations.len()), Evidence::new(claim));
     let ended = load(program).and_then(|code| {
         let setup = Setup::new(&code, claim, options);
-        let facts = &ClaimFacts::find(&mut Runner::new(setup)?)?;
-        Check { setup, facts, coverage: &mut coverage, evidence: &mut evidence, progress }.run()
+        let mut runner = Runner::new(setup)?;
+        let facts = &ClaimFacts::find(&mut runner)?;
+        let mut check =
+            Check { setup, facts, coverage: &mut coverage, evidence: &mut evidence, progress };
+        match super::suspect::refute(&mut runner, suspect)? {
+            Some(found) => check.shrink_and_confirm(found).map(Some),
+            None => check.run(),
+        }
     });
     let mut curves = evidence.curves(coverage.longest);
     let constants = evidence.constants(claim, &curves);

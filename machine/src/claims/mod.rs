@@ -33,17 +33,18 @@ mod scan;
 mod script;
 mod search;
 mod shrink;
+mod suspect;
 mod usage;
 mod witness;
 
 pub use crate::lower::Clause;
 pub use check::check;
-#[allow(unused_imports)]
-pub(crate) use confirm::confirm;
+pub(crate) use check::check_suspect_first;
 pub use constants::{Constant, Curve, Trend};
 pub use growth::{Growth, Order, Point, Unmeasured, growth};
 pub use options::{Options, Shard};
 pub use report::{Charge, Counterexample, Coverage, Failure, Repeat, Report, Seen, Verdict};
 pub use runs::Run;
+pub(crate) use scan::parameters_read;
 pub use usage::{Argument, Step, Usage};
 pub use witness::Witness;

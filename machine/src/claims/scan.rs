@@ -6,7 +6,7 @@ use crate::cek::Code;
 use crate::core::{Atom, Expr, Pattern, Program};
 
 /// For each function, the parameters that its body mentions.
-pub(super) fn parameters_read(code: &Code) -> Vec<BTreeSet<usize>> {
+pub(crate) fn parameters_read(code: &Code) -> Vec<BTreeSet<usize>> {
     let program = code.program();
     let mut read = vec![BTreeSet::new(); program.functions().len()];
     for (term, owner) in code.terms().filter_map(|term| Some((term, code.owner(term)?))) {

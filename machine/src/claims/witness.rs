@@ -2,14 +2,12 @@
 
 mod ocaml;
 
-use rustc_hash::FxHashMap;
-
 use super::script::Script;
 use super::usage::last_uses;
 use super::{Repeat, Step, Usage};
 use crate::core::{Language, Program};
 use crate::lower::{self, Claim, Module};
-use crate::source::{FileId, Files, Loaded, SourceError, Sources, Span, join_path, printable};
+use crate::source::{FileId, SourceError, Sources, Span, printable};
 use crate::syntax::{Reader, tree};
 use ocaml::Surroundings;
 
@@ -135,48 +133,11 @@ impl<'a> Witness<'a> {
 
     /// Compiles it with the imported files as they were when the claim was compiled.
     pub fn compile(&self) -> Result<Module, SourceError> {
-        let root = &self.sources.file(FileId(0)).name;
-        let mut files = Stored { sources: self.sources, by_path: FxHashMap::default() };
-        files.by_path.extend(self.ocaml.is_none().then(|| (root.clone(), FileId(0))));
-        for (id, file) in self.sources.files() {
-            if self.ocaml.is_some() {
-                files.by_path.extend((id != FileId(0)).then(|| (file.name.clone(), id)));
-                continue;
-            }
-            let importer = if id == FileId(0) { "" } else { &file.name };
-            let paths = self.parse(id).imports.into_iter().map(|it| join_path(importer, &it.path));
-            files.by_path.extend(paths.zip(file.imports.iter().copied()));
-        }
-        let bytes = self.text(str::to_owned).into_bytes();
         let language = if self.ocaml.is_some() { Language::Ocaml } else { Language::Amort };
-        lower::compile_as(
-            language,
-            "<witness>",
-            Loaded { identity: String::new(), bytes },
-            &mut files,
-        )
+        lower::recompile(self.sources, language, "<witness>", self.text(str::to_owned))
     }
 
     fn parse(&self, file: FileId) -> tree::File {
         Reader::default().file(file, &self.sources.file(file).text).unwrap_or_default()
-    }
-}
-
-/// The files of a program, by every path that imports one.
-struct Stored<'a> {
-    sources: &'a Sources,
-    by_path: FxHashMap<String, FileId>,
-}
-
-impl Files for Stored<'_> {
-    fn read(&mut self, path: &str) -> Result<Loaded, String> {
-        let id = *self.by_path.get(path).ok_or("the claim's program did not import it")?;
-        let bytes = self.sources.file(id).text.clone().into_bytes();
-        Ok(Loaded { identity: id.index().to_string(), bytes })
-    }
-
-    fn search_path(&self) -> Vec<String> {
-        let files = self.sources.files().skip(1).filter(|(_, file)| file.is_real());
-        files.filter_map(|(_, file)| Some(file.name.rsplit_once('/')?.0.to_owned())).collect()
     }
 }

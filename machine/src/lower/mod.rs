@@ -20,6 +20,7 @@ mod load;
 mod lowerer;
 mod matching;
 mod names;
+mod recompile;
 mod scopes;
 
 pub use crate::syntax::tree::Clause;
@@ -31,6 +32,7 @@ pub(crate) use builder::{Builder, Cursor, too_large};
 pub(crate) use claims::{ClaimScope, lower_claim};
 pub(crate) use front_end::{FrontEnd, Request, extend_for_fork};
 pub(crate) use load::too_much_source;
+pub(crate) use recompile::recompile;
 
 use crate::Model;
 use crate::core::{FunctionId, Program};

@@ -4,7 +4,7 @@ use super::primitives::is_same;
 use crate::core::{Form, OcamlForm, Program, order};
 use crate::value::{Shape, Value};
 
-pub(super) fn shallow(program: &Program, left: &Value, right: &Value, purpose: i64) -> i64 {
+pub(crate) fn shallow(program: &Program, left: &Value, right: &Value, purpose: i64) -> i64 {
     let (a, b) = match (left, right, left.shape().zip(right.shape())) {
         (Value::Int(a), Value::Int(b), _) => return a.cmp(b) as i64,
         (Value::Pointer(_), Value::Pointer(_), _) => return order::THUNKS,

@@ -27,6 +27,8 @@ mod primitives;
 mod select;
 mod thunks;
 
+pub(crate) use comparison::shallow as shallow_order;
+
 use super::code::Instruction;
 use super::state::State;
 use super::stuck::Problem;

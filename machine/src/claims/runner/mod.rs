@@ -8,7 +8,6 @@ mod ratios;
 
 pub(crate) use attempt::Choice;
 pub(super) use attempt::MAX_INT;
-#[allow(unused_imports)]
 pub(crate) use judge::scaled;
 pub(super) use judge::{Bounds, Costs, FixedConstant};
 pub(super) use ratios::{MAX_LEVEL, MIN_LEVEL, Ratios, Sample, level_of};

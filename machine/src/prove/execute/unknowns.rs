@@ -1,0 +1,183 @@
+//! Finishes the steps whose outcome depends on an item, or on what a state leaves out of the real
+//! heap. Each of them has left the machine stuck.
+
+use super::Executor;
+use crate::cek::shallow_order;
+use crate::core::{Atom, Binary, Expr, Pattern, Primitive, Probe, TermId, Unary, order};
+use crate::prove::obstacle::{Obstacle, OrObstacle};
+use crate::value::{Shape, Value};
+
+impl Executor<'_> {
+    /// Takes one outcome of the step at `term`. Gives `false` if it is stuck on the real heap too,
+    /// whatever the items are.
+    pub(super) fn resume(&mut self, term: TermId) -> OrObstacle<bool> {
+        let instrumented = &self.setup.instrumented;
+        let program = instrumented.program();
+        if let Some(&case) = instrumented.cases.get(&term) {
+            self.match_item(case);
+            return Ok(true);
+        }
+        let Some(original) = program.terms.get(term.index()) else { return Ok(false) };
+        let result = match &original.expr {
+            Expr::If { left, right, .. } if self.has_item(*left, *right) => {
+                let branch = self.choose(2);
+                self.machine.resume_in_branch(term, branch);
+                return Ok(true);
+            }
+            Expr::Binary { operator, left, right } if self.has_item(*left, *right) => {
+                self.binary(term, *operator, *left, *right)?
+            }
+            Expr::Probe { cell, probe } if self.is_in_clause => self.probe(*cell, *probe),
+            Expr::Primitive { primitive, operands } => self.primitive(term, primitive, operands)?,
+            Expr::Unary { operator: Unary::Not, .. } => None,
+            Expr::Unary { operand: integer, .. }
+            | Expr::Save { amount: integer, .. }
+            | Expr::Spend { amount: integer, .. }
+            | Expr::Lazy { inherit: crate::core::Inherit::UpTo(integer), .. } => {
+                self.refuse_item(term, *integer)?
+            }
+            _ => None,
+        };
+        Ok(result.map(|value| self.machine.resume_with(value)).is_some())
+    }
+
+    fn choose(&mut self, count: usize) -> usize {
+        #[cfg(test)]
+        if self.setup.fault == Some(crate::prove::Fault::FollowsOneSide) {
+            return 0;
+        }
+        self.choices.choose(count)
+    }
+
+    fn either(&mut self) -> Value {
+        Value::from_bool(self.choose(2) == 0)
+    }
+
+    fn is_item(&self, atom: Atom) -> bool {
+        self.setup.instrumented.is_item(&self.machine.operand(atom))
+    }
+
+    fn is_integer(&self, atom: Atom) -> bool {
+        self.is_item(atom) || matches!(self.machine.operand(atom), Value::Int(_))
+    }
+
+    /// Whether both are integers, and one at least is an item.
+    fn has_item(&self, left: Atom, right: Atom) -> bool {
+        self.is_item(left) && self.is_integer(right) || self.is_integer(left) && self.is_item(right)
+    }
+
+    /// For a step that is stuck, and that needs the value of this operand.
+    fn refuse_item(&self, term: TermId, integer: Atom) -> OrObstacle<Option<Value>> {
+        if self.is_item(integer) { Err(Obstacle::looks_at_item(self.span(term))) } else { Ok(None) }
+    }
+
+    /// An item may be each integer that an arm names, or none of them.
+    fn match_item(&mut self, case: TermId) {
+        let Expr::Case { arms, .. } = &self.setup.instrumented.program().term(case).expr else {
+            unreachable!("only a `Case` gets an arm for items")
+        };
+        let mut integers = (0..arms.len()).filter(|&it| matches!(arms[it].0, Pattern::Int(_)));
+        let chosen = self.choose(integers.clone().count() + 1);
+        // The arm for items comes after the others, and before `otherwise`.
+        self.machine.resume_in_branch(case, integers.nth(chosen).unwrap_or(arms.len() + 1));
+    }
+
+    fn binary(
+        &mut self,
+        term: TermId,
+        operator: Binary,
+        left: Atom,
+        right: Atom,
+    ) -> OrObstacle<Option<Value>> {
+        Ok(match operator {
+            Binary::Compare(_) => Some(self.either()),
+            Binary::Min | Binary::Max => {
+                let are_items = self.is_item(left) && self.is_item(right);
+                let chosen = if are_items || self.choose(2) == 0 { left } else { right };
+                Some(self.machine.operand(chosen))
+            }
+            Binary::Divide | Binary::Divide63 | Binary::Remainder
+                if matches!(self.machine.operand(right), Value::Int(0)) =>
+            {
+                None
+            }
+            _ => return Err(Obstacle::looks_at_item(self.span(term))),
+        })
+    }
+
+    /// Under `real` no cell has a balance, and a paid thunk may or may not have been forced.
+    fn probe(&mut self, cell: Atom, probe: Probe) -> Option<Value> {
+        let Value::Pointer(_) = self.machine.operand(cell) else { return None };
+        match probe {
+            Probe::HasCredits(amount) | Probe::OwesAtMost(amount) => {
+                self.is_integer(amount).then(|| Value::from_bool(true))
+            }
+            Probe::IsForced => Some(self.either()),
+        }
+    }
+
+    fn primitive(
+        &mut self,
+        term: TermId,
+        primitive: &Primitive,
+        operands: &[Atom],
+    ) -> OrObstacle<Option<Value>> {
+        match (primitive, operands) {
+            (Primitive::Same, &[left, right]) => Ok(Some(self.same(left, right))),
+            (Primitive::Order, &[left, right, purpose]) => self.order(term, left, right, purpose),
+            (Primitive::IsForced, &[cell]) => Ok(self.probe(cell, Probe::IsForced)),
+            (Primitive::CharOfCode, &[integer]) | (Primitive::FieldAt, &[_, integer]) => {
+                self.refuse_item(term, integer)
+            }
+            (Primitive::Define(_) | Primitive::EndDefinitions, _) => {
+                Err(Obstacle::unknowable(self.span(term), "this defines a top-level value"))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// A state says nothing of which nodes and cells are one.
+    fn same(&mut self, left: Atom, right: Atom) -> Value {
+        if self.has_item(left, right) {
+            return self.either();
+        }
+        match (self.machine.operand(left), self.machine.operand(right)) {
+            (Value::Int(a), Value::Int(b)) => Value::from_bool(a == b),
+            (Value::Constant(a), Value::Constant(b)) => Value::from_bool(a == b),
+            // No state holds an identity, so both were made in this step.
+            (a, b) if a.shape() == Some(Shape::IDENTITY) => {
+                Value::from_bool(a.node_id() == b.node_id())
+            }
+            (Value::Node(a), Value::Node(b)) if a.shape() == b.shape() => self.either(),
+            (Value::Pointer(_), Value::Pointer(_)) => self.either(),
+            _ => Value::from_bool(false),
+        }
+    }
+
+    /// Never skips a pair for being physically equal. Looking inside it costs no less, and one of
+    /// the outcomes is the same, unless it meets a thunk or a function.
+    fn order(
+        &mut self,
+        term: TermId,
+        left: Atom,
+        right: Atom,
+        purpose: Atom,
+    ) -> OrObstacle<Option<Value>> {
+        let Value::Int(purpose) = self.machine.operand(purpose) else { return Ok(None) };
+        let result = if self.has_item(left, right) {
+            // A test of equality does not read the sign.
+            [0, 1, -1][self.choose(if purpose == order::EQUALITY { 2 } else { 3 })]
+        } else if self.is_item(left) || self.is_item(right) {
+            order::UNDECIDED
+        } else {
+            let (left, right) = (self.machine.operand(left), self.machine.operand(right));
+            shallow_order(self.machine.program(), &left, &right, purpose)
+        };
+        let what = match result {
+            order::THUNKS => "this comparison meets a thunk",
+            order::FUNCTIONS => "this comparison meets a function",
+            _ => return Ok(Some(Value::Int(result))),
+        };
+        Err(Obstacle::unknowable(self.span(term), what))
+    }
+}
