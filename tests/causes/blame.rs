@@ -125,3 +125,30 @@ fn under_another_model_the_charges_are_blamed_and_not_the_calls() {
     let cause = &verdict["cause"];
     assert_eq!((place(&cause["places"][0]), sum(cause)), (("step", 3), 51));
 }
+
+#[test]
+fn ocaml_is_explained_in_ocaml_and_a_stream_by_the_operation_that_began_it() {
+    let (text, verdict) = refuted(
+        "stream.ml",
+        "type s = Next of s Lazy.t | End
+let rec countdown n items =
+  lazy
+    (if n > 0 then Next (countdown (n - 1) items)
+     else (ignore (List.length items); End))
+let empty = ([], lazy End)
+let push (items, _) = (0 :: items, lazy End)
+let seal (items, _) = (items, countdown 2 items)
+let advance (items, s) = match Lazy.force s with Next rest -> (items, rest) | End -> (items, s)
+[@@@amort {|
+  claim c { start empty; op push(v) worst 20; op seal(v) worst 20; op advance(v) worst 20; }
+|}]",
+    );
+    let (cause, thunks) = (&verdict["cause"], &verdict["cause"]["thunks"]);
+    assert_eq!(place(&cause["places"][0]), ("countdown", 5));
+    assert_eq!(cause["places"][0]["built_in"], "List.length");
+    assert_eq!(
+        [&thunks["made_by"], &thunks["first_made_by"]],
+        [&json!(["advance"]), &json!(["seal"])]
+    );
+    insta::assert_snapshot!(text);
+}

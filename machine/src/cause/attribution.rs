@@ -26,6 +26,8 @@ pub(super) struct Site {
     pub term: TermId,
     /// The user's term that answers for it, if there is one.
     pub blamed: Option<TermId>,
+    /// The function of the library that this term calls or delays, if the step is inside that.
+    pub built_in: Option<FunctionId>,
     /// The innermost thunk that is running or that the step starts, with its origin.
     pub thunk: Option<(Pointer, TermId)>,
 }
@@ -35,8 +37,8 @@ pub(super) struct Site {
 pub(super) struct Call {
     pub site: Site,
     pub step: Step,
-    /// What answers for the library's steps inside it.
-    blamed_inside: Option<TermId>,
+    /// The term that answers for the library's steps inside it, and the function that it named.
+    inside: (Option<TermId>, Option<FunctionId>),
 }
 
 /// Follows one operation from its start.
@@ -57,7 +59,13 @@ impl<'a, const TAIL_CALLS: usize> Attribution<'a, TAIL_CALLS> {
     /// Takes the next step, and tells where it stands.
     pub fn follow(&mut self, term: TermId, step: Step) -> Site {
         let outer = self.stack.innermost().copied();
-        let blamed = self.users(term).or(outer.and_then(|call| call.blamed_inside));
+        let callee = step.enters().filter(|&function| {
+            !is_users(self.before, self.before.program().function(function).span)
+        });
+        let (blamed, built_in) = match self.users(term) {
+            Some(term) => (Some(term), callee),
+            None => outer.map_or((None, None), |call| call.inside),
+        };
         let started = match step {
             Step::Lazy { cell, .. } => {
                 self.origins.insert(cell, term);
@@ -70,9 +78,15 @@ impl<'a, const TAIL_CALLS: usize> Attribution<'a, TAIL_CALLS> {
             }
             _ => None,
         };
-        let site = Site { term, blamed, thunk: started.or(outer.and_then(|call| call.site.thunk)) };
-        let blamed_inside = started.and_then(|(_, origin)| self.users(origin)).or(blamed);
-        self.stack.follow(step, |_| Call { site, step, blamed_inside }, drop);
+        let site = Site {
+            term,
+            blamed,
+            built_in,
+            thunk: started.or(outer.and_then(|call| call.site.thunk)),
+        };
+        let origin = started.and_then(|(_, origin)| self.users(origin));
+        let inside = if origin.is_some() { (origin, callee) } else { (blamed, built_in) };
+        self.stack.follow(step, |_| Call { site, step, inside }, drop);
         site
     }
 
@@ -121,10 +135,18 @@ impl<'a> Places<'a> {
         Place { span, function: self.label(function).to_owned() }
     }
 
-    /// A function without a name, like `<lazy in snoc>`, goes by the one that it is written in.
-    fn label(&self, function: FunctionId) -> &str {
-        let label = &self.labels[function.index()];
-        label.rsplit_once(" in ").map_or(label, |(_, outer)| outer.trim_end_matches('>'))
+    /// A function without a name, like `<lazy in snoc>`, goes by the one that it is written in. One
+    /// of the user's needs no module for its file, since it is shown with its file.
+    pub fn label(&self, function: FunctionId) -> &str {
+        let (program, label) = (self.machine.program(), &self.labels[function.index()]);
+        let name =
+            label.rsplit_once(" in ").map_or(&**label, |(_, outer)| outer.trim_end_matches('>'));
+        let file = program.sources().file(program.function(function).span.file);
+        let stem = file.name.rsplit('/').next().and_then(|it| it.strip_suffix(".ml"));
+        match (name.split_once('.'), stem) {
+            (Some((module, inner)), Some(stem)) if module.eq_ignore_ascii_case(stem) => inner,
+            _ => name,
+        }
     }
 }
 

@@ -20,6 +20,7 @@
 //! ```
 
 mod attribution;
+mod lineage;
 mod measure;
 mod profile;
 mod replay;
@@ -37,6 +38,7 @@ use crate::cek::{Code, Machine};
 use crate::claims::{Counterexample, Options, Repeat, Step, Usage};
 use crate::core::Program;
 use crate::lower::{Claim, Clause};
+use lineage::Lineage;
 use profile::Tally;
 use replay::Replay;
 
@@ -153,7 +155,9 @@ pub fn explain(question: &Question) -> Option<Cause> {
     }
     let before = before?;
     let maker = |cell| measured.partition_point(|it| it.first_cell <= cell).checked_sub(1);
-    let profile = tally.finish(&before, &again.limits, maker);
+    let lineage = tally.has_forces().then(|| Lineage::trace(replay()?, blamed.last()? + 1));
+    let lineage = lineage.flatten().unwrap_or_default();
+    let profile = tally.finish(&before, &again.limits, maker, &lineage);
     let is_in_stretch = repeats.is_some();
     Some(Cause {
         steps,

@@ -1,11 +1,12 @@
 //! Adds up cost, frames or values by the place and the thunk that they come from.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attribution::{Attribution, Call, Place, Places, Site, is_pure};
+use super::lineage::Lineage;
 use crate::cek::{Depth, Machine, Meter, Observer, Step};
 use crate::core::{FunctionId, TermId};
 use crate::value::Pointer;
@@ -25,7 +26,7 @@ pub struct Profile {
     pub operations: usize,
     /// Their total.
     pub total: Cost,
-    /// Its parts, the greatest first.
+    /// Its parts. The first is the greatest in the function that has most, and the others fall.
     pub shares: Vec<Share>,
     /// The user's calls that lead from the expensive operation to the first share, each once.
     pub path: Vec<Place>,
@@ -45,7 +46,7 @@ pub struct Share {
     pub place: Place,
     /// Its part.
     pub amount: Cost,
-    /// The function of the built-in library that has most of the amount, if one does.
+    /// The function of the built-in library that it calls, if most of the amount is inside that.
     pub built_in: Option<String>,
 }
 
@@ -61,6 +62,8 @@ pub struct Thunks {
     pub amount: Cost,
     /// The positions of the operations that made them, in order. `None` is the claim's `start`.
     pub makers: Vec<Option<usize>>,
+    /// The same for the thunks that they descend from, by being made while another thunk ran.
+    pub first_makers: Vec<Option<usize>>,
     /// The first few that the expensive operation forces, in that order.
     pub cells: Vec<Pointer>,
 }
@@ -68,8 +71,8 @@ pub struct Thunks {
 /// A [`Profile`] in the making.
 #[derive(Default)]
 pub(super) struct Tally {
-    /// By the term that is blamed, and the term itself.
-    by_site: FxHashMap<(TermId, TermId), Cost>,
+    /// By the term that is blamed, and the library's function that it names.
+    by_site: FxHashMap<(TermId, Option<FunctionId>), Cost>,
     by_origin: FxHashMap<TermId, (Cost, Vec<Pointer>)>,
     /// The calls of the operations themselves, which no term of the user's makes.
     by_function: BTreeMap<FunctionId, Cost>,
@@ -78,7 +81,8 @@ pub(super) struct Tally {
 
 impl Tally {
     pub fn add(&mut self, site: Site, amount: Cost) {
-        *self.by_site.entry((site.blamed.unwrap_or(site.term), site.term)).or_default() += amount;
+        *self.by_site.entry((site.blamed.unwrap_or(site.term), site.built_in)).or_default() +=
+            amount;
         if let Some((_, origin)) = site.thunk {
             self.by_origin.entry(origin).or_default().0 += amount;
         }
@@ -126,6 +130,10 @@ impl Tally {
         self.operations += 1;
     }
 
+    pub fn has_forces(&self) -> bool {
+        self.by_origin.values().any(|(_, cells)| !cells.is_empty())
+    }
+
     fn note_force(&mut self, site: Site, step: Step) {
         if let (Step::Force { .. }, Some((cell, origin))) = (step, site.thunk) {
             self.by_origin.entry(origin).or_default().1.push(cell);
@@ -138,6 +146,7 @@ impl Tally {
         before: &Machine,
         limits: &Limits,
         maker: impl Fn(Pointer) -> Option<usize>,
+        lineage: &Lineage,
     ) -> Profile {
         let places = Places::new(before);
         let shares = self.shares(&places);
@@ -145,14 +154,14 @@ impl Tally {
         let origins = self.by_origin.iter().filter(|(_, (_, cells))| !cells.is_empty());
         let greatest = origins.max_by_key(|(origin, (amount, _))| (*amount, origin.index()));
         let thunks = greatest.map(|(&origin, (amount, cells))| {
-            let mut makers: Vec<_> = cells.iter().map(|&cell| maker(cell)).collect();
-            makers.sort_unstable();
-            makers.dedup();
+            let makers = BTreeSet::from_iter(cells.iter().map(|&cell| maker(cell)));
+            let first = BTreeSet::from_iter(cells.iter().map(|&it| maker(lineage.ancestor(it))));
+            let [makers, first_makers] = [makers, first].map(Vec::from_iter);
             let is_waiting =
                 |cell: &&Pointer| before.heap().get(**cell).is_some_and(|it| it.call().is_some());
             let waiting = cells.iter().filter(is_waiting).take(KEPT_CELLS).copied().collect();
             let (origin, count) = (places.of(origin), cells.len());
-            Thunks { origin, count, amount: *amount, makers, cells: waiting }
+            Thunks { origin, count, amount: *amount, makers, first_makers, cells: waiting }
         });
         let path = shares.first().map(|first| self.path(before, limits, &places, &first.place));
         let (path, force) = path.unwrap_or_default();
@@ -169,8 +178,8 @@ impl Tally {
 
     fn shares(&self, places: &Places) -> Vec<Share> {
         let mut by_place = FxHashMap::<Place, BTreeMap<Option<String>, Cost>>::default();
-        for (&(blamed, term), &amount) in &self.by_site {
-            let built_in = (blamed != term).then(|| places.of(term).function);
+        for (&(blamed, built_in), &amount) in &self.by_site {
+            let built_in = built_in.map(|function| places.label(function).to_owned());
             *by_place.entry(places.of(blamed)).or_default().entry(built_in).or_default() += amount;
         }
         for (&function, &amount) in self.by_function.iter().filter(|it| *it.1 > 0) {
@@ -187,6 +196,12 @@ impl Tally {
             let span = it.place.span;
             (Reverse(it.amount), span.file.index(), span.start, span.end)
         });
+        let function = |share: &Share| (share.place.span.file, share.place.function.clone());
+        let mut by_function = FxHashMap::<_, Cost>::default();
+        shares.iter().for_each(|it| *by_function.entry(function(it)).or_default() += it.amount);
+        let leading =
+            (0..shares.len()).min_by_key(|&at| Reverse(by_function[&function(&shares[at])]));
+        leading.into_iter().for_each(|at| shares[..=at].rotate_right(1));
         shares
     }
 

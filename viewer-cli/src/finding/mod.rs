@@ -72,7 +72,8 @@ impl<'a> Finding<'a> {
             json["thunks"] = json!({
                 "origin": place(&thunks.origin),
                 "forced": thunks.count,
-                "made_by": self.makers(thunks),
+                "made_by": self.names(&thunks.makers),
+                "first_made_by": self.names(&thunks.first_makers),
                 "each_branch_makes_its_own": self.cause.is_in_stretch,
             });
         }
@@ -118,10 +119,10 @@ impl<'a> Finding<'a> {
         profile.thunks.as_ref().filter(|_| 3 * profile.in_thunks >= profile.total)
     }
 
-    /// The names of the operations that made these thunks, each once.
-    fn makers(&self, thunks: &cause::Thunks) -> Vec<&'a str> {
+    /// The names of the operations that made some thunks, each once.
+    fn names(&self, makers: &[Option<usize>]) -> Vec<&'a str> {
         let mut names = Vec::new();
-        for maker in &thunks.makers {
+        for maker in makers {
             let name = maker.map_or("start", |at| self.name(&self.cause.steps[at]));
             if !names.contains(&name) {
                 names.push(name);

@@ -30,9 +30,14 @@ impl Finding<'_> {
             (Clause::Depth, _) => (self.what_repeats()?, vec![self.path(), self.nested_thunks()]),
             _ => (self.where_cost_goes()?, vec![self.counted_over(), self.path(), self.why()]),
         };
+        let sources = self.question.program.sources();
+        let first_line = |(span, label): (Span, String)| {
+            let length = sources.text(span).lines().next().map_or(0, str::len);
+            (Span { end: span.start + length as u32, ..span }, label)
+        };
         Some(Explanation {
             summary,
-            marks: self.marks(),
+            marks: self.marks().into_iter().map(first_line).collect(),
             notes: notes.into_iter().flatten().collect(),
         })
     }
@@ -83,6 +88,8 @@ impl Finding<'_> {
             100 => "all".to_owned(),
             percent => format!("{percent}%"),
         };
+        let part =
+            if 2 * amount < profile.total { format!("the largest part ({part})") } else { part };
         let of = if profile.operations == 1 { "that" } else { "their cost" };
         Some(format!("{whose}; {part} of {of} is in `{}`, at {}", place.function, self.line(place)))
     }
@@ -145,7 +152,7 @@ impl Finding<'_> {
                 grouped(times),
                 self.fork()
             ),
-            None if thunks.makers == [Some(self.cause.expensive)] => {
+            None if thunks.first_makers == [Some(self.cause.expensive)] => {
                 format!("That forces {them} at once, so nothing is put off")
             }
             None if self.question.is_amortised() => format!(
@@ -206,15 +213,23 @@ impl Finding<'_> {
     }
 
     fn made_by(&self, thunks: &Thunks) -> String {
+        let (makers, first) = (self.operations(&thunks.makers), &thunks.first_makers);
+        if thunks.makers == *first {
+            return makers;
+        }
+        format!("{makers}, to go on with work that was put off by {}", self.operations(first))
+    }
+
+    fn operations(&self, makers: &[Option<usize>]) -> String {
         let number = |maker: &Option<usize>| grouped(maker.map_or(0, |at| at as u64 + 1));
-        match thunks.makers[..] {
+        match *makers {
             [Some(at)] if at == self.cause.expensive => "that same operation".to_owned(),
             [Some(at)] => {
                 let call = self.cause.steps[at].call(self.question.claim);
                 format!("`{call}` (operation {})", number(&Some(at)))
             }
             [first, .., last] => {
-                let names = self.makers(thunks).iter().map(|it| format!("`{it}`")).collect();
+                let names = self.names(makers).iter().map(|it| format!("`{it}`")).collect();
                 format!("{} in operations {} to {}", listed(names), number(&first), number(&last))
             }
             _ => "the claim's `start`".to_owned(),
