@@ -1,5 +1,6 @@
 //! The `amort` binary, end to end.
 
+mod audit;
 mod causes;
 mod claims;
 mod conformance;

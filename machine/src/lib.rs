@@ -23,6 +23,7 @@
 //! | Evaluate by the paper's rules | [`reference::run`] |
 
 pub mod agreement;
+pub mod audit;
 pub mod cause;
 pub mod cek;
 pub mod claims;
@@ -40,6 +41,7 @@ mod limits;
 mod model;
 mod ocaml;
 mod outcome;
+mod parallel;
 mod persistent;
 mod syntax;
 

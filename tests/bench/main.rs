@@ -2,6 +2,7 @@
 //!
 //! `cargo bench -p amort -- NAME…` runs some groups only. It needs `lua5.4`, OCaml and GNU `time`.
 
+mod audit;
 mod claims;
 mod diff;
 mod extremes;
@@ -28,6 +29,7 @@ const GROUPS: &[Group] = &[
     ("extremes", extremes::finishing),
     ("endless", extremes::endless),
     ("check", claims::measure),
+    ("audit", audit::measure),
     ("view", view::measure),
     ("diff", diff::measure),
     ("ocaml", ocaml::measure),

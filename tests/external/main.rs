@@ -1,5 +1,6 @@
 //! The tests that need OCaml or a browser. `.ci/run` installs both and runs them.
 
+mod audit;
 mod ocaml;
 mod page;
 #[path = "../support/mod.rs"]

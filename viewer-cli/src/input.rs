@@ -145,6 +145,11 @@ impl Source {
         }
     }
 
+    /// The files that it can name.
+    pub fn files(&self) -> Folders {
+        self.files.clone()
+    }
+
     pub fn warn(&self, output: &Output) {
         for warning in &self.module.warnings {
             output.diagnostic(warning, self.module.program.sources(), &self.folder);

@@ -71,6 +71,12 @@ impl Output {
         bold(self.colour, colour, text)
     }
 
+    /// Makes a heading stand out.
+    pub fn emphasise(&self, text: &str) -> String {
+        let style = if self.colour { anstyle::Style::new().bold() } else { anstyle::Style::new() };
+        format!("{style}{text}{style:#}")
+    }
+
     /// How to render a diagnostic on standard output.
     pub fn style(&self, folder: &str) -> Style {
         Style { colour: self.colour, folder: folder.to_owned() }
@@ -90,6 +96,11 @@ impl Output {
     /// Prints an error as the result. It goes to standard error too, so a failure here loses nothing.
     pub fn error_as_json(&self, message: &str) {
         let _ = self.line(&terminal_safe(&json!({ "error": message })));
+    }
+
+    /// Reports a failure on standard error only, beside a result.
+    pub fn fail_aside(&self, failure: &Failure) -> Status {
+        Output { json: false, ..*self }.fail(failure)
     }
 
     /// A failure as it is printed.

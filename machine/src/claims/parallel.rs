@@ -1,47 +1,17 @@
-//! Does independent tasks on several threads, with the result of doing them in order.
-
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, PoisonError};
+//! Gives each thread of a search a runner of its own.
 
 use super::runner::{OrStop, Runner, Setup};
 
-/// Gives the results up to the first that `is_last`. Each thread has a runner of its own, and
-/// `work` may ask whether an earlier task has made its result needless.
+/// As [`crate::parallel::in_order`]. Each task begins with a renewed runner.
 pub(super) fn in_order<Task, Done: Send>(
     setup: Setup,
     tasks: impl Iterator<Item = Task> + Send,
     work: impl Fn(&mut Runner, Task, &dyn Fn() -> bool) -> Done + Sync,
     is_last: impl Fn(&Done) -> bool + Sync,
 ) -> OrStop<Vec<Done>> {
-    let (tasks, last) = (Mutex::new(tasks.enumerate()), AtomicUsize::new(usize::MAX));
-    let is_needless = |position| position > last.load(Ordering::Relaxed);
-    let next = || {
-        let task = tasks.lock().unwrap_or_else(PoisonError::into_inner).next();
-        task.filter(|(position, _)| !is_needless(*position))
+    let work = |runner: &mut Runner, task, is_needless: &dyn Fn() -> bool| {
+        runner.renew();
+        work(runner, task, is_needless)
     };
-    let worker = || -> OrStop<Vec<(usize, Done)>> {
-        let (mut runner, mut results) = (Runner::new(setup)?, Vec::new());
-        while let Some((position, task)) = next() {
-            runner.renew();
-            let done = work(&mut runner, task, &|| is_needless(position));
-            if is_last(&done) {
-                last.fetch_min(position, Ordering::Relaxed);
-            }
-            results.push((position, done));
-        }
-        Ok(results)
-    };
-    let mut results = std::thread::scope(|scope| {
-        // A thread that the system refuses only makes the others do more.
-        let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, worker).ok();
-        let others: Vec<_> = (1..setup.options.jobs.get()).map_while(spawn).collect();
-        let mut results = worker()?;
-        for other in others {
-            results.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?);
-        }
-        Ok(results)
-    })?;
-    results.retain(|(position, _)| !is_needless(*position));
-    results.sort_by_key(|(position, _)| *position);
-    Ok(results.into_iter().map(|(_, done)| done).collect())
+    crate::parallel::in_order(setup.options.jobs, || Runner::new(setup), tasks, work, is_last)
 }

@@ -24,13 +24,13 @@ pub(crate) const COMPARISON: &str = "<std/comparison.ml>";
 
 /// Where the search for a module starts.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Search {
+pub(crate) enum Search {
     BesideFirstFile,
     /// For `Stdlib.List`, and for what the built-in files name.
     BuiltIn,
 }
 
-pub(super) struct Library<'a> {
+pub(crate) struct Library<'a> {
     pub sources: &'a mut Sources,
     files: &'a mut dyn Files,
     search_path: Vec<String>,

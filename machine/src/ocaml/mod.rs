@@ -12,7 +12,7 @@
 mod emit;
 mod ir;
 mod labels;
-mod library;
+pub(crate) mod library;
 mod literals;
 mod recovery;
 mod resolve;

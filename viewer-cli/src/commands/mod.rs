@@ -1,5 +1,6 @@
 //! The subcommands, a module for each.
 
+mod audit;
 pub mod check;
 mod compare;
 mod diff;
@@ -38,6 +39,8 @@ impl Context {
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    /// Find out which of an OCaml library's documented bounds are false
+    Audit(audit::Audit),
     /// Evaluate `main`, or an expression
     Run(run::Run),
     /// Run a program under all six cost models, side by side
@@ -69,6 +72,7 @@ pub enum Command {
 impl Command {
     pub fn execute(self, context: &Context) -> Result {
         match self {
+            Command::Audit(command) => command.execute(context),
             Command::Run(command) => command.execute(context),
             Command::Compare(command) => command.execute(context),
             Command::Replay(command) => command.execute(context),

@@ -1,6 +1,8 @@
 //! Results as text and as JSON.
 
+pub mod document;
 pub mod heap;
+pub mod junit;
 pub mod outcome;
 pub mod state;
 pub mod tree;

@@ -4,7 +4,7 @@ use std::path::{Component, Path, PathBuf};
 
 use amort_machine::Limits;
 use amort_machine::cek::{Code, Machine};
-use amort_machine::claims::{Counterexample, Witness};
+use amort_machine::claims::{Counterexample, Options, Witness};
 use amort_tracefmt::Origin;
 
 use super::{Checked, text};
@@ -12,7 +12,7 @@ use crate::input::Source;
 use crate::saving;
 use crate::status::{Failure, Result};
 
-pub fn witness<'a>(checked: &Checked<'a>, found: &Counterexample) -> Witness<'a> {
+pub(super) fn witness<'a>(checked: &Checked<'a>, found: &Counterexample) -> Witness<'a> {
     let (name, story) = (&checked.claim.name, text::story(checked.claim, found));
     let comment = format!(
         "A usage that refutes the claim `{name}`, which does not charge for `start`:\n{story}"
@@ -29,7 +29,7 @@ pub fn save(witness: &Witness, source: &Source, path: &Path) -> Result<()> {
     saving::save(path, |out| out.write_all(text.as_bytes()))
 }
 
-pub fn record(witness: &Witness, checked: &Checked, path: &Path) -> Result<()> {
+pub fn record(witness: &Witness, options: &Options, path: &Path) -> Result<()> {
     let cannot = |why: &dyn std::fmt::Display| Failure::cannot("record to", path, why);
     let module = witness.compile().map_err(|error| cannot(&error.diagnostic.title()))?;
     let main = module.main.ok_or_else(|| cannot(&"the witness has no `main`"))?;
@@ -37,7 +37,7 @@ pub fn record(witness: &Witness, checked: &Checked, path: &Path) -> Result<()> {
     let mut machine = Machine::start(&code, main.model, main.function);
     // The usage is known to end, and the limits that were given are those of one step.
     let mut limits = Limits::default().with_max_steps(u64::MAX);
-    limits.max_memory = limits.max_memory.max(checked.options.limits.max_memory);
+    limits.max_memory = limits.max_memory.max(options.limits.max_memory);
     saving::record(&mut machine, Origin::default(), &limits, path).map(drop)
 }
 

@@ -1,13 +1,16 @@
 //! Verdicts as JSON.
 
 use amort_machine::Cost;
-use amort_machine::claims::{Argument, Charge, Clause, Constant, Counterexample, Failure, Verdict};
+use amort_machine::claims::{
+    Argument, Charge, Clause, Constant, Counterexample, Failure, Usage, Verdict,
+};
+use amort_machine::lower::Claim;
 use amort_machine::source::Diagnostic;
 use serde_json::{Value, json};
 
 use super::{Checked, FileError, text};
 
-pub fn all(all: &[Checked], errors: &[FileError]) -> Value {
+pub(super) fn all(all: &[Checked], errors: &[FileError]) -> Value {
     let mut json = json!({ "claims": all.iter().map(verdict).collect::<Vec<_>>() });
     if !errors.is_empty() {
         let error = |(path, message): &FileError| json!({ "file": path.to_string_lossy(), "message": message });
@@ -70,14 +73,6 @@ fn coverage(checked: &Checked, json: &mut Value) {
 }
 
 fn counterexample(checked: &Checked, found: &Counterexample, json: &mut Value) {
-    let steps = found.usage.steps.iter().map(|step| {
-        let arguments = step.arguments.iter().map(|argument| match argument {
-            Argument::Version(version) => json!(format!("v{version}")),
-            Argument::Int(number) => json!(number),
-        });
-        let name = &checked.claim.operations[step.operation].name;
-        json!({ "op": name, "args": arguments.collect::<Vec<_>>() })
-    });
     json["message"] = json!(text::story(checked.claim, found));
     json["op"] = json!(checked.claim.operations[found.operation].name);
     found.clause.iter().for_each(|clause| json["clause"] = json!(clause.name()));
@@ -95,7 +90,19 @@ fn counterexample(checked: &Checked, found: &Counterexample, json: &mut Value) {
     }
     let cause = checked.finding().and_then(|finding| finding.json(&checked.source.folder));
     cause.into_iter().for_each(|cause| json["cause"] = cause);
-    json["usage"] = steps.collect();
+    json["usage"] = usage(checked.claim, &found.usage);
+}
+
+pub fn usage(claim: &Claim, usage: &Usage) -> Value {
+    let steps = usage.steps.iter().map(|step| {
+        let arguments = step.arguments.iter().map(|argument| match argument {
+            Argument::Version(version) => json!(format!("v{version}")),
+            Argument::Int(number) => json!(number),
+        });
+        let name = &claim.operations[step.operation].name;
+        json!({ "op": name, "args": arguments.collect::<Vec<_>>() })
+    });
+    steps.collect()
 }
 
 /// The totals of a repeated stretch may not fit in 64 bits.

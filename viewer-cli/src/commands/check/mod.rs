@@ -1,7 +1,7 @@
 //! `amort check`.
 
-mod evidence;
-mod json;
+pub mod evidence;
+pub mod json;
 mod junit;
 mod page;
 pub mod quiet;
@@ -19,7 +19,7 @@ use super::Context;
 use crate::finding::Finding;
 use crate::input::Source;
 use crate::limits::count;
-use crate::output::{ColourChoice, Output};
+use crate::output::Output;
 use crate::saving;
 use crate::status::{Failure, Result, Status};
 use search::{SearchOptions, no_such_claim, progress_bar};
@@ -198,7 +198,7 @@ impl Check {
             tell(path, evidence::save(&witness, checked.source, path), "run");
         }
         if let Some(path) = &self.record {
-            tell(path, evidence::record(&witness, checked, path), "view");
+            tell(path, evidence::record(&witness, checked.options, path), "view");
         }
         if self.is_text(output) && !lines.is_empty() {
             output.line(&format!("\n{}", lines.join("\n")))?;
@@ -247,8 +247,7 @@ impl<'a> Checked<'a> {
 
 /// Reports a failure on standard error only, and gives its message.
 fn note_failure<'a>(path: &'a Path, failure: &Failure, output: &Output) -> FileError<'a> {
-    let colour = if output.colour { ColourChoice::Auto } else { ColourChoice::Never };
-    Output::new(false, colour).fail(failure);
+    output.fail_aside(failure);
     match failure {
         Failure::Source(error, folder) => {
             (path, error.render(&Style { colour: false, folder: folder.clone() }))

@@ -4,7 +4,7 @@ use amort_machine::Cost;
 use amort_tracefmt::diff::{OperationChange, Tally};
 
 use super::Findings;
-use super::document::{Block, Phrase};
+use crate::render::document::{Block, Phrase};
 use crate::render::{clipped, grouped};
 
 impl Findings<'_> {

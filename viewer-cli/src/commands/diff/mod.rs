@@ -2,7 +2,6 @@
 
 mod baseline;
 mod changes;
-mod document;
 mod json;
 mod parting;
 mod report;

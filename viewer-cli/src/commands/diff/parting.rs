@@ -5,8 +5,8 @@ use amort_machine::source::{Span, printable};
 use amort_tracefmt::diff::{Point, Profile, Site};
 use unicode_width::UnicodeWidthStr;
 
-use super::document::Block;
 use super::sides::Input;
+use crate::render::document::Block;
 use crate::render::{clipped, grouped, outcome};
 
 /// The most characters of a line that are shown, and of those before the expression.

@@ -3,9 +3,9 @@
 use amort_machine::Outcome;
 use amort_tracefmt::diff::{Gate, Mismatch, Profile, Values, Verdict};
 
-use super::document::{Block, Document, Phrase};
 use super::sides::Input;
 use super::{Findings, Update, parting};
+use crate::render::document::{Block, Document, Phrase};
 use crate::render::{clipped, counted, grouped, outcome};
 
 impl Findings<'_> {

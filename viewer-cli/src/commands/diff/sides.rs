@@ -8,10 +8,10 @@ use amort_tracefmt::diff::Run;
 use amort_tracefmt::{Origin, Trace};
 
 use super::DiffRuns;
-use super::document::Phrase;
 use crate::commands::Context;
 use crate::input::TraceOrSource;
 use crate::render::clipped;
+use crate::render::document::Phrase;
 use crate::status::{Failure, Result};
 
 /// One side of a comparison.

@@ -13,7 +13,10 @@ pub struct Document {
 }
 
 pub enum Block {
+    Heading(Phrase),
     Paragraph(Phrase),
+    /// Phrases that belong together, each on a line of its own.
+    Lines(Vec<Phrase>),
     /// An `l` or `r` for each column, and rows of which the first is the heading.
     Table(String, Vec<Vec<Phrase>>),
     /// Lines that are shown as they are.
@@ -28,6 +31,12 @@ pub struct Phrase(Vec<(String, Voice)>);
 enum Voice {
     Own,
     Quoted,
+    /// Part of a sentence, which may hold some of the user's text.
+    Prose,
+    /// Code in such a sentence.
+    Code,
+    /// Our own, in the colour of a status.
+    Painted(Status),
 }
 
 impl Phrase {
@@ -37,6 +46,21 @@ impl Phrase {
 
     pub fn quoting(text: &str) -> Phrase {
         Phrase::default().quote(text)
+    }
+
+    /// A sentence with code between backticks.
+    pub fn prose(sentence: &str) -> Phrase {
+        let parts = sentence.split('`').map(|part| printable(part).into_owned());
+        let is_paired = sentence.matches('`').count().is_multiple_of(2);
+        match is_paired {
+            true => Phrase(parts.zip([Voice::Prose, Voice::Code].into_iter().cycle()).collect()),
+            false => Phrase(vec![(printable(sentence).into_owned(), Voice::Prose)]),
+        }
+    }
+
+    /// In a table, only for the last column.
+    pub fn painted(status: Status, words: String) -> Phrase {
+        Phrase(vec![(words, Voice::Painted(status))])
     }
 
     pub fn then(mut self, words: impl Into<String>) -> Phrase {
@@ -49,13 +73,19 @@ impl Phrase {
         self
     }
 
-    fn text(&self) -> String {
-        self.0.iter().map(|(text, _)| text.as_str()).collect()
+    fn text(&self, output: &Output) -> String {
+        let parts = self.0.iter().map(|(text, voice)| match voice {
+            Voice::Code => format!("`{text}`"),
+            Voice::Painted(status) => output.paint(*status, text),
+            _ => text.clone(),
+        });
+        parts.collect()
     }
 
     fn markdown(&self) -> String {
         let parts = self.0.iter().map(|(text, voice)| match voice {
-            Voice::Quoted if !text.is_empty() => code(text),
+            Voice::Quoted | Voice::Code if !text.is_empty() => code(text),
+            Voice::Prose => escaped(text, "`|\\*_[]~$@#!"),
             _ => text.clone(),
         });
         parts.collect()
@@ -64,11 +94,16 @@ impl Phrase {
 
 impl Document {
     pub fn text(&self, output: &Output) -> String {
-        let headline = output.paint(self.status, &self.headline.text());
+        let headline = output.paint(self.status, &self.headline.text(output));
         self.join(headline, |block| match block {
-            Block::Paragraph(phrase) => phrase.text(),
+            Block::Heading(phrase) => output.emphasise(&phrase.text(output)),
+            Block::Paragraph(phrase) => phrase.text(output),
+            Block::Lines(lines) => {
+                Vec::from_iter(lines.iter().map(|it| it.text(output))).join("\n")
+            }
             Block::Table(alignment, rows) => {
-                let cells = |row: &Vec<Phrase>| row.iter().map(Phrase::text).collect::<Vec<_>>();
+                let cells =
+                    |row: &Vec<Phrase>| Vec::from_iter(row.iter().map(|it| it.text(output)));
                 table(alignment, &rows.iter().map(cells).collect::<Vec<_>>())
             }
             Block::Listing(lines) => listing(lines),
@@ -77,7 +112,11 @@ impl Document {
 
     pub fn markdown(&self) -> String {
         self.join(format!("### {}", self.headline.markdown()), |block| match block {
+            Block::Heading(phrase) => format!("#### {}", phrase.markdown()),
             Block::Paragraph(phrase) => phrase.markdown(),
+            Block::Lines(lines) => {
+                Vec::from_iter(lines.iter().map(|it| format!("- {}", it.markdown()))).join("\n")
+            }
             Block::Table(alignment, rows) => {
                 let row = |cells: Vec<String>| format!("| {} |", cells.join(" | "));
                 let mut lines: Vec<_> =

@@ -1,0 +1,215 @@
+//! Runs experiments, and keeps what they measured.
+
+use std::collections::BTreeMap;
+use std::hash::BuildHasher;
+use std::num::NonZeroUsize;
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::curve::{CurveKey, Load};
+use super::experiment::{self, Experiment, Outcome, Probe};
+use super::plan::Plan;
+use super::session::Stop;
+use super::subject::Subject;
+use super::{SURVEYED, generator};
+use crate::parallel::in_order;
+
+/// No experiment starts after so many steps of the machine for one module.
+const MAX_WORK: u64 = 6_000_000_000;
+
+/// A sample on a curve, with what it takes to find it again.
+pub(super) struct Point {
+    pub experiment: Experiment,
+    pub level: usize,
+    /// Its position among the samples of that experiment at that level.
+    pub position: usize,
+    pub cost: u64,
+    pub loads: Vec<Load>,
+}
+
+pub(in crate::audit) struct Evidence<'a> {
+    pub(super) subject: &'a Subject<'a>,
+    pub(super) plans: Vec<Plan>,
+    pub(super) curves: BTreeMap<CurveKey, Vec<Point>>,
+    /// For each experiment and level that was tried, whether it gave an outcome.
+    tried: FxHashMap<(Experiment, usize), bool>,
+    /// The work of each plan's path, by level.
+    path_work: Vec<Vec<u64>>,
+    work: u64,
+    pub(super) has_thunks: bool,
+    /// The functions whose cycles and stretches have been tried.
+    pub(super) probed: FxHashSet<usize>,
+    insisted: FxHashSet<(Experiment, usize)>,
+}
+
+impl<'a> Evidence<'a> {
+    /// Plays every plan at the lowest levels. Plans that cost the same at first count as one.
+    pub fn survey(subject: &'a Subject<'a>) -> Result<Evidence<'a>, Stop> {
+        let plans = generator::plans(subject);
+        let mut evidence = Evidence {
+            subject,
+            path_work: vec![Vec::new(); plans.len()],
+            plans,
+            curves: BTreeMap::new(),
+            tried: FxHashMap::default(),
+            work: 0,
+            has_thunks: false,
+            probed: FxHashSet::default(),
+            insisted: FxHashSet::default(),
+        };
+        let surveys =
+            (0..evidence.plans.len()).map(|plan| Experiment { plan, probe: Probe::Survey });
+        let (mut surveys, mut seen) = (Vec::from_iter(surveys), FxHashSet::default());
+        let costs = evidence.in_parallel(&surveys, |subject, plans, it| {
+            let outcome = experiment::run(subject, &plans[it.plan], &it.probe, SURVEYED - 1)?;
+            let costs = outcome.samples.iter().map(|sample| (sample.key(), sample.cost));
+            Ok(FxBuildHasher.hash_one(costs.collect::<Vec<_>>()))
+        })?;
+        surveys.retain(|it| costs[it.plan].is_some_and(|costs| seen.insert(costs)));
+        evidence.run(&surveys, SURVEYED)?;
+        Ok(evidence)
+    }
+
+    /// Whether any usage could be measured.
+    pub fn is_empty(&self) -> bool {
+        self.curves.is_empty()
+    }
+
+    /// How many times an experiment has been tried at some level.
+    pub fn runs(&self) -> usize {
+        self.tried.len()
+    }
+
+    /// The steps of the machine that all experiments have taken.
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.subject.options.limits.interrupted()
+    }
+
+    /// The work that each function is blamed for in a call, on average.
+    pub fn blame(&self) -> Result<Vec<u64>, Stop> {
+        let plans = (0..self.plans.len()).filter(|&plan| self.path_work[plan].len() > SURVEYED);
+        let each = self.in_parallel(&plans.collect::<Vec<_>>(), |subject, plans, &plan| {
+            experiment::blame(subject, &plans[plan])
+        })?;
+        let mean = |function: usize| {
+            let totals = each.iter().flatten().map(|totals| totals[function]);
+            let (calls, work) = totals.fold((0, 0), |sum, it| (sum.0 + it.0, sum.1 + it.1));
+            work / calls.max(1)
+        };
+        Ok((0..self.subject.functions()).map(mean).collect())
+    }
+
+    /// Runs experiments at each level up to `highest` that they have not been tried at.
+    pub(super) fn run(&mut self, experiments: &[Experiment], highest: usize) -> Result<(), Stop> {
+        for level in 0..=highest {
+            let mut fresh = Vec::new();
+            for experiment in experiments {
+                if self.status(experiment, level).is_none() {
+                    let can_run = self.can_run(experiment, level, self.subject.work_allowed(level));
+                    fresh.extend(can_run.then(|| experiment.clone()));
+                    self.tried.insert((experiment.clone(), level), false);
+                }
+            }
+            let outcomes = self.in_parallel(&fresh, |subject, plans, it| {
+                let outcome = experiment::run(subject, &plans[it.plan], &it.probe, level)?;
+                Ok(Outcome { path: Vec::new(), ..outcome })
+            })?;
+            for (experiment, outcome) in fresh.into_iter().zip(outcomes) {
+                match outcome {
+                    Some(outcome) => self.keep(experiment, level, outcome),
+                    None => self.work += self.subject.work_allowed(level),
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Tries an experiment that was too expensive once more, with patience. Says whether that ran.
+    pub(super) fn insist(&mut self, experiment: Experiment, level: usize) -> Result<bool, Stop> {
+        let patient = Subject { is_patient: true, ..self.subject.clone() };
+        // The estimate is too high for a cost that is about to level off.
+        let allowed = 2 * patient.work_allowed(level);
+        if !self.insisted.insert((experiment.clone(), level))
+            || !self.can_run(&experiment, level, allowed)
+        {
+            return Ok(false);
+        }
+        match experiment::run(&patient, &self.plans[experiment.plan], &experiment.probe, level) {
+            Ok(outcome) => self.keep(experiment, level, outcome),
+            Err(Stop::TooExpensive | Stop::Interrupted) => return Ok(false),
+            Err(obstacle) => return Err(obstacle),
+        }
+        Ok(true)
+    }
+
+    /// Whether the experiment gave an outcome at this level, if it has been tried.
+    pub(super) fn status(&self, experiment: &Experiment, level: usize) -> Option<bool> {
+        let (plan, probe) = (experiment.plan, &experiment.probe);
+        match probe {
+            Probe::Path if level < self.path_work[plan].len() => Some(true),
+            Probe::Path | Probe::Steps(_) if level <= SURVEYED => {
+                Some(level < self.path_work[plan].len())
+            }
+            _ => self.tried.get(&(experiment.clone(), level)).copied(),
+        }
+    }
+
+    /// Whether the work of a plan's path is about proportional to its length.
+    pub(super) fn is_scalable(&self, plan: usize) -> bool {
+        matches!(self.path_work[plan][..], [_, less, more, ..] if more < 9 * less)
+    }
+
+    pub(super) fn path_work(&self, plan: usize) -> u64 {
+        self.path_work[plan].get(SURVEYED).copied().unwrap_or(u64::MAX)
+    }
+
+    /// Whether there is no more work to spend, so that what is unknown stays so.
+    pub fn is_spent(&self) -> bool {
+        self.work > MAX_WORK || self.is_interrupted()
+    }
+
+    fn can_run(&self, experiment: &Experiment, level: usize, allowed: u64) -> bool {
+        let expected = match self.path_work[experiment.plan].get(..level) {
+            Some(&[.., less, more]) if level > SURVEYED => more * (more / less.max(1)).min(16),
+            _ => 0,
+        };
+        let ran_before = level == 0 || self.status(experiment, level - 1) == Some(true);
+        ran_before && expected <= allowed && !self.is_spent()
+    }
+
+    fn keep(&mut self, experiment: Experiment, level: usize, outcome: Outcome) {
+        tracing::debug!(?experiment, level, work = outcome.work, "experiment");
+        self.work += outcome.work;
+        self.has_thunks |= outcome.has_thunks;
+        let measures_path = !matches!(experiment.probe, Probe::Stretches(_) | Probe::Cycle(..));
+        if measures_path && self.path_work[experiment.plan].len() == level {
+            self.path_work[experiment.plan].push(outcome.path_work);
+        }
+        for (position, sample) in outcome.samples.into_iter().enumerate() {
+            let (key, cost, experiment) = (sample.key(), sample.cost, experiment.clone());
+            let point = Point { experiment, level, position, cost, loads: sample.loads };
+            self.curves.entry(key).or_default().push(point);
+        }
+        self.tried.insert((experiment, level), true);
+    }
+
+    /// Does tasks on all threads. One that is too expensive or interrupted gives `None`.
+    pub(super) fn in_parallel<Task: Sync, Done: Send>(
+        &self,
+        tasks: &[Task],
+        work: impl Fn(&Subject, &[Plan], &Task) -> Result<Done, Stop> + Sync,
+    ) -> Result<Vec<Option<Done>>, Stop> {
+        let (subject, plans) = (self.subject, &self.plans[..]);
+        let work = |(): &mut (), task, _: &dyn Fn() -> bool| match work(subject, plans, task) {
+            Ok(done) => Ok(Some(done)),
+            Err(Stop::TooExpensive | Stop::Interrupted) => Ok(None),
+            Err(obstacle) => Err(obstacle),
+        };
+        let jobs = subject.options.jobs.min(tasks.len().try_into().unwrap_or(NonZeroUsize::MIN));
+        in_order(jobs, || Ok(()), tasks.iter(), work, Result::is_err)?.into_iter().collect()
+    }
+}

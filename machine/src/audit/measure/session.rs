@@ -1,0 +1,223 @@
+//! Calls a module's operations on one heap, and logs the calls.
+
+use std::ops::Range;
+
+use super::blame::Blame;
+use super::curve::{Load, weights};
+use super::subject::Subject;
+use crate::cek::{Halt, Machine, Store};
+use crate::claims::{Argument, Step};
+use crate::value::{Pointer, Value};
+use crate::{Limits, Model};
+
+/// Cells that no version reaches are dropped after this much allocation.
+const COLLECTION_BYTES: u64 = 16 << 20;
+
+/// A version, with the number of the step that made it.
+#[derive(Clone, Debug)]
+pub(in crate::audit) struct Version {
+    pub number: usize,
+    pub value: Value,
+    pub size: i64,
+}
+
+#[derive(Clone, Debug)]
+pub(in crate::audit) enum Input {
+    Version(Version),
+    Int(i64),
+}
+
+/// A step that is ready to be taken.
+#[derive(Clone, Debug)]
+pub(in crate::audit) struct Call {
+    pub operation: usize,
+    pub inputs: Vec<Input>,
+}
+
+/// Why a session cannot go on.
+#[derive(Clone, Debug)]
+pub(in crate::audit) enum Stop {
+    /// The usage takes more work than its scale allows.
+    TooExpensive,
+    Interrupted,
+    /// This function cannot be measured; with `None`, the empty value cannot be made.
+    Obstacle(Option<usize>, Obstacle),
+}
+
+#[derive(Clone, Debug)]
+pub(in crate::audit) enum Obstacle {
+    Stuck(String),
+    Limit(String),
+}
+
+/// The cost of a step, and the size of its versions together.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Charge {
+    pub cost: u64,
+    pub size: i64,
+}
+
+pub(super) struct Checkpoint {
+    store: Store,
+    pub length: usize,
+}
+
+pub(in crate::audit) struct Session<'a> {
+    pub subject: &'a Subject<'a>,
+    pub start: Version,
+    pub log: Vec<Step>,
+    /// The steps of the machine so far, whether or not they were undone.
+    pub work: u64,
+    /// One for each step of the log.
+    pub(super) charges: Vec<Charge>,
+    pub(super) blame: Option<Blame>,
+    max_size: i64,
+    first_pointer: Pointer,
+    machine: Machine,
+    limits: Limits,
+    arguments: Vec<Value>,
+}
+
+impl Call {
+    pub fn versions(&self) -> impl Iterator<Item = &Version> {
+        self.inputs.iter().filter_map(|input| match input {
+            Input::Version(version) => Some(version),
+            Input::Int(_) => None,
+        })
+    }
+}
+
+impl<'a> Session<'a> {
+    /// Makes the empty value. One call may take `patience` steps of the machine.
+    pub fn new(subject: &'a Subject<'a>, max_size: i64, patience: u64) -> Result<Self, Stop> {
+        let limits = &subject.options.limits;
+        let mut machine = Machine::start(subject.code, Model::Real, subject.start);
+        let halt = machine.run(limits);
+        let Some(value) = machine.result().cloned() else {
+            return Err(stop(&machine, None, &halt));
+        };
+        machine.keep_garbage();
+        Ok(Session {
+            subject,
+            start: Version { number: 0, value, size: 0 },
+            log: Vec::new(),
+            work: 0,
+            charges: Vec::new(),
+            blame: None,
+            max_size: max_size.min(subject.options.max_size),
+            first_pointer: machine.heap().next_pointer(),
+            machine,
+            limits: limits.with_max_steps(patience.min(limits.max_steps)),
+            arguments: Vec::new(),
+        })
+    }
+
+    /// Takes a step, and gives its result, unless it raises or would make too large a version.
+    pub fn run(&mut self, call: &Call) -> Result<Option<Version>, Stop> {
+        let operation = &self.subject.operations[call.operation];
+        let size: i64 = call.versions().map(|version| version.size).sum();
+        let new_size = (size + operation.added).max(0);
+        if !operation.is_query && new_size > self.max_size {
+            return Ok(None);
+        }
+        self.arguments.clear();
+        self.arguments.extend(call.inputs.iter().map(|input| match input {
+            Input::Version(version) => version.value.clone(),
+            Input::Int(number) => Value::Int(*number),
+        }));
+        self.machine.enter(operation.wrapper, &self.arguments);
+        let halt = match &mut self.blame {
+            Some(blame) => blame.run(&mut self.machine, operation.function, &self.limits),
+            None => self.machine.run(&self.limits),
+        };
+        self.work += self.machine.work();
+        let value = match (&halt, self.machine.result()) {
+            (Halt::Done, Some(value)) => value.clone(),
+            (Halt::Stuck(stuck), _) if stuck.exception().is_some() => return Ok(None),
+            _ => return Err(stop(&self.machine, Some(operation.function), &halt)),
+        };
+        let arguments = call.inputs.iter().map(|input| match input {
+            Input::Version(version) => Argument::Version(version.number),
+            Input::Int(number) => Argument::Int(*number),
+        });
+        self.log.push(Step { operation: call.operation, arguments: arguments.collect() });
+        let cost = self.machine.cost() as u64 + 1;
+        self.charges.push(Charge { cost, size });
+        Ok(Some(Version { number: self.log.len(), value, size: new_size }))
+    }
+
+    pub fn machine(&self) -> &Machine {
+        &self.machine
+    }
+
+    /// Whether any thunk has been made. Without one, a call costs the same each time.
+    pub(super) fn has_thunks(&self) -> bool {
+        self.machine.heap().next_pointer().0 > 0
+    }
+
+    /// Whether a step has made one, and not only the top-level definitions.
+    pub(super) fn has_made_thunks(&self) -> bool {
+        self.machine.heap().next_pointer() > self.first_pointer
+    }
+
+    pub(super) fn last_cost(&self) -> u64 {
+        self.charges.last().map_or(0, |charge| charge.cost)
+    }
+
+    pub(super) fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { store: self.machine.store(), length: self.log.len() }
+    }
+
+    /// Undoes the steps since the checkpoint, with all that they forced.
+    pub(super) fn restore(&mut self, checkpoint: &Checkpoint) {
+        self.machine.restore_store(&checkpoint.store);
+        self.truncate(checkpoint.length);
+    }
+
+    /// Forgets the later steps, and keeps what they forced.
+    pub(super) fn truncate(&mut self, length: usize) {
+        self.log.truncate(length);
+        self.charges.truncate(length);
+    }
+
+    /// If much has been allocated, drops the cells that no version in use reaches.
+    pub(super) fn collect<'v>(&mut self, in_use: impl Iterator<Item = &'v Version>) {
+        let enough = COLLECTION_BYTES.max(self.machine.live_bytes());
+        if self.has_thunks() && self.machine.allocated_bytes() > enough {
+            let mut roots: Vec<_> = in_use.map(|version| version.value.clone()).collect();
+            roots.push(self.start.value.clone());
+            self.machine.retain(&roots);
+        }
+    }
+
+    /// What some steps of the log cost, and what each function's bound is multiplied by.
+    pub(super) fn total(&self, steps: Range<usize>) -> (u64, Vec<Load>) {
+        let mut all = vec![[0.0; 3]; self.subject.functions()];
+        for (step, charge) in self.log[steps.clone()].iter().zip(&self.charges[steps.clone()]) {
+            let sums = &mut all[self.subject.operations[step.operation].function];
+            sums.iter_mut().zip(weights(charge.size)).for_each(|(sum, more)| *sum += more);
+        }
+        let used = all.into_iter().enumerate().filter(|(_, weights)| weights[0] > 0.0);
+        let loads = used.map(|(function, weights)| Load { function, weights }).collect();
+        (self.charges[steps].iter().map(|charge| charge.cost).sum(), loads)
+    }
+}
+
+fn stop(machine: &Machine, function: Option<usize>, halt: &Halt) -> Stop {
+    match halt {
+        Halt::Stuck(stuck) => {
+            let program = machine.program();
+            let place = program.sources().locate(program.span(machine.blamed(stuck)));
+            let why = format!("{}, at {place}", stuck.message(machine));
+            Stop::Obstacle(function, Obstacle::Stuck(why))
+        }
+        Halt::Limit(limit) => {
+            let why = match limit {
+                crate::Limit::Steps(steps) => format!("did not end within {steps} steps"),
+                limit => limit.to_string(),
+            };
+            Stop::Obstacle(function, Obstacle::Limit(why))
+        }
+        Halt::Done | Halt::Interrupted => Stop::Interrupted,
+    }
+}

@@ -1,0 +1,191 @@
+//! What an audit found.
+
+use std::fmt;
+
+use super::wrappers::Wrappers;
+use crate::claims::Usage;
+use crate::core::Program;
+use crate::lower::Claim;
+use crate::source::Location;
+
+/// How a cost grows with *n*, the size of an operation's versions together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Growth {
+    /// O(1).
+    Constant,
+    /// O(log *n*).
+    Logarithmic,
+    /// O(*n*).
+    Linear,
+    /// Not even O(*n*).
+    Worse,
+}
+
+/// The audit of one module.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// The module's path, beginning with the file's module.
+    pub name: String,
+    /// What was assumed or ignored, a sentence each.
+    pub notes: Vec<String>,
+    /// In the order of the signature. If there are none, the notes say why.
+    pub operations: Vec<Operation>,
+    /// The other values.
+    pub skipped: Vec<Skipped>,
+    /// Whether [`Limits::interrupt`](crate::Limits::interrupt) cut it short.
+    pub is_interrupted: bool,
+    /// The steps of the machine that the experiments took.
+    pub work: u64,
+    /// What the claims of the findings belong to. Its first file holds the wrappers.
+    pub program: Option<Program>,
+    pub(super) wrappers: Option<Wrappers>,
+}
+
+/// What was found for one function.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Operation {
+    /// Its name in the signature.
+    pub name: String,
+    /// Its `val`.
+    pub location: Location,
+    /// What its comment promises.
+    pub documented: Documented,
+    /// Its amortised cost when no version is used twice.
+    pub sequential: Column,
+    /// Its amortised cost when any may be.
+    pub persistent: Column,
+    /// The cost of its worst single step, when any version may be used twice.
+    pub worst: Column,
+    /// Whether the promise is kept.
+    pub verdict: Verdict,
+    /// The evidence, if it is not.
+    pub finding: Option<Finding>,
+}
+
+/// A value that was not audited.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Skipped {
+    /// Its name in the signature.
+    pub name: String,
+    /// The reason, as a clause.
+    pub why: String,
+    /// The bounds that were therefore not checked.
+    pub documented: Documented,
+}
+
+/// The bounds on time that were read in a comment.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Documented {
+    /// The first that does not say worst case.
+    pub amortised: Option<Bound>,
+    /// The first that does.
+    pub worst: Option<Bound>,
+}
+
+/// A documented bound.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Bound {
+    /// What it was read as.
+    pub growth: Growth,
+    /// The words that were read.
+    pub words: String,
+}
+
+/// One of an operation's three growths.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Column {
+    /// `None` if the search could not tell.
+    pub growth: Option<Growth>,
+    /// For some *n*, what a step cost on average in the usage that decided it.
+    pub costs: Vec<(usize, f64)>,
+}
+
+/// Whether an operation keeps its documented bounds. Of two verdicts, the greater counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// No bound was read.
+    Undocumented,
+    /// No usage that was tried breaks them, with reuse or without.
+    Holds,
+    /// The search could not tell.
+    Unclear,
+    /// A usage that takes some version twice breaks one.
+    FailsWithReuse,
+    /// A usage that takes no version twice breaks one.
+    Fails,
+}
+
+/// Usages that need an ever greater constant for a documented bound. That is evidence, since no
+/// finite usage disproves an O.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The bound that fails.
+    pub bound: Bound,
+    /// Whether that is the bound on the worst case.
+    pub is_worst_case: bool,
+    /// The growth that was found instead, if the search could tell.
+    pub growth: Option<Growth>,
+    /// For some *n*, what a step cost: on average, or for the worst case the one step.
+    pub costs: Vec<(usize, f64)>,
+    /// The other functions in the part of the usage that was measured. A weaker bound for one of
+    /// them might save this one.
+    pub together_with: Vec<String>,
+    /// A claim of [`Report::program`] with the documented bounds.
+    pub claim: Claim,
+    /// One of the usages, of the operations of that claim.
+    pub usage: Usage,
+}
+
+impl Documented {
+    /// The words of both bounds, if there is any.
+    pub fn words(&self) -> Option<String> {
+        let bounds = self.amortised.iter().chain(&self.worst);
+        bounds.map(|bound| bound.words.clone()).reduce(|first, second| format!("{first}, {second}"))
+    }
+}
+
+impl Growth {
+    /// Those that a bound can have, from the least.
+    pub(super) const BOUNDS: [Growth; 3] = [Growth::Constant, Growth::Logarithmic, Growth::Linear];
+}
+
+impl fmt::Display for Growth {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Growth::Constant => "O(1)",
+            Growth::Logarithmic => "O(log n)",
+            Growth::Linear => "O(n)",
+            Growth::Worse => "worse",
+        })
+    }
+}
+
+impl fmt::Display for Column {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.growth {
+            Some(growth) => growth.fmt(f),
+            None => f.pad("unclear"),
+        }
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Verdict::Undocumented => "undocumented",
+            Verdict::Holds => "holds",
+            Verdict::Unclear => "unclear",
+            Verdict::FailsWithReuse => "fails-with-reuse",
+            Verdict::Fails => "fails",
+        })
+    }
+}

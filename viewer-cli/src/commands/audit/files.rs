@@ -1,0 +1,77 @@
+//! Writes the draft, the witness, the trace and the page.
+
+use std::path::Path;
+
+use amort_machine::audit;
+use amort_machine::claims::Witness;
+
+use super::{Audit, Audited, Fault, page};
+use crate::commands::check::evidence;
+use crate::saving;
+use crate::status::{Failure, Result};
+
+impl Audit {
+    /// Gives a sentence for each file that was asked for, and the failures. One hides no other.
+    pub(super) fn write_files(&self, audited: &Audited) -> (Vec<String>, Vec<Failure>) {
+        let (mut written, mut failures) = (Vec::new(), Vec::new());
+        let mut tell = |path: &Path, what: &str, command: &str, result: Result<()>| match result {
+            Ok(()) if command.is_empty() => {
+                written.push(format!("Wrote {what} to `{}`.", path.display()))
+            }
+            Ok(()) => {
+                let folders =
+                    if command == "view" { String::new() } else { folders(audited, path) };
+                written
+                    .push(format!("Wrote {what}: `amort {command} {}{folders}`", path.display()));
+            }
+            Err(failure) => failures.push(failure),
+        };
+        // Part of an audit is no reason to replace the claims of a whole one.
+        let has_draft = !audited.is_interrupted() && audited.operations().next().is_some();
+        if let Some(path) = self.draft.as_ref().filter(|_| has_draft) {
+            let draft = audit::draft(audited.reports);
+            tell(
+                path,
+                "the claims that hold",
+                "check",
+                saving::save(path, |out| out.write_all(draft.as_bytes())),
+            );
+        }
+        if let Some(witness) = audited.faults.first().map(|fault| fault.witness(audited)) {
+            if let Some(path) = &self.witness {
+                tell(
+                    path,
+                    "the first finding's usage",
+                    "run",
+                    evidence::save(&witness, audited.source, path),
+                );
+            }
+            if let Some(path) = &self.record {
+                tell(path, "its trace", "view", evidence::record(&witness, audited.options, path));
+            }
+        }
+        if let Some(path) = &self.html {
+            tell(path, "the page", "", page::save(audited, path));
+        }
+        (written, failures)
+    }
+}
+
+impl<'a> Fault<'a> {
+    pub(super) fn witness(&self, audited: &Audited) -> Witness<'a> {
+        let comment = format!("{}:\n{}", self.title(audited), self.story());
+        Witness::new(self.program, &self.finding.claim, &self.finding.usage, &comment)
+    }
+}
+
+/// The flags with which a file that was written here finds the library.
+fn folders(audited: &Audited, written: &Path) -> String {
+    fn folder(file: &Path) -> &Path {
+        file.parent().filter(|parent| *parent != "").unwrap_or(Path::new("."))
+    }
+    let library = folder(audited.path);
+    let is_beside = library.canonicalize().ok() == folder(written).canonicalize().ok();
+    let own = (!is_beside).then_some(library);
+    let all = own.into_iter().chain(audited.include.iter().map(|it| it.as_path()));
+    all.map(|folder| format!(" -I {}", folder.display())).collect()
+}

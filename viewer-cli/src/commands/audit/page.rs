@@ -1,0 +1,85 @@
+//! An audit as a page.
+
+use std::path::Path;
+
+use amort_machine::audit::{Column, Operation, Verdict};
+
+use super::words::{self, COLUMNS};
+use super::{Audited, Fault};
+use crate::page::{Curve, Entry, Page, Pen, Plot, Row, Section, Tone};
+use crate::status::{Result, Status};
+
+const CAPTION: &str = "The calls that an operation makes in the most expensive usages that were \
+    found, as the versions grow to n items.";
+
+pub fn save(audited: &Audited, path: &Path) -> Result<()> {
+    let shown: Vec<_> = audited.faults.iter().filter(|fault| fault.explained.is_some()).collect();
+    let sections = audited.reports.iter().map(|report| Section {
+        title: report.name.clone(),
+        columns: COLUMNS,
+        rows: report.operations.iter().map(|it| row(audited, it, &shown)).collect(),
+        skipped: words::skipped(report),
+        caption: CAPTION,
+        plots: report.operations.iter().filter(|it| !it.worst.costs.is_empty()).map(plot).collect(),
+    });
+    let page = Page {
+        subject: audited.path.display().to_string(),
+        headline: audited.headline(),
+        notes: audited.reports.iter().flat_map(|report| report.notes.clone()).collect(),
+        sections: sections.collect(),
+        entries: shown.iter().filter_map(|fault| entry(audited, fault)).collect(),
+    };
+    page.save(path)
+}
+
+fn row(audited: &Audited, operation: &Operation, shown: &[&Fault]) -> Row {
+    let tone = match (operation.verdict, audited.status_of(operation)) {
+        (Verdict::Undocumented, _) => Tone::Neutral,
+        (Verdict::Holds, _) => Tone::Good,
+        (_, Status::Finding) => Tone::Bad,
+        _ => Tone::Warning,
+    };
+    let offending = match (&operation.finding, operation.verdict) {
+        (None, _) => Vec::new(),
+        (Some(finding), _) if finding.is_worst_case => vec![4],
+        (_, Verdict::Fails) => vec![2, 3],
+        _ => vec![3],
+    };
+    let entry = shown.iter().position(|fault| std::ptr::eq(fault.operation, operation));
+    Row {
+        cells: words::cells(operation),
+        offending,
+        verdict: operation.verdict.to_string(),
+        tone,
+        entry,
+    }
+}
+
+fn plot(operation: &Operation) -> Plot {
+    let curve = |(name, (column, pen)): (&&str, (&Column, Pen))| Curve {
+        label: format!("{name}: {column}"),
+        pen,
+        points: column.costs.iter().map(|&(n, cost)| (n as f64, cost)).collect(),
+    };
+    let columns = [
+        (&operation.sequential, Pen::Blue),
+        (&operation.persistent, Pen::Orange),
+        (&operation.worst, Pen::Dashed),
+    ];
+    let curves = COLUMNS[2..].iter().zip(columns).map(curve).filter(|it| !it.points.is_empty());
+    Plot { title: operation.name.clone(), across: "n", curves: curves.collect() }
+}
+
+fn entry<'a>(audited: &Audited, fault: &'a Fault<'a>) -> Option<Entry<'a>> {
+    let file = audited.path.file_name().unwrap_or_default().to_string_lossy();
+    Some(Entry {
+        title: fault.title(audited),
+        summary: audited.summary(fault),
+        finding: fault.explained.as_ref()?,
+        stuck: None,
+        instructions: format!(
+            "Save this beside `{file}`. It compiles with OCaml, and `amort run` counts its calls."
+        ),
+        program: fault.witness(audited).text(str::to_owned),
+    })
+}
