@@ -29,7 +29,7 @@ fn content(pointer: Pointer, cell: &cek::Cell, calls: &OwedCalls) -> Cell {
         Content::Memo { value, .. } => Cell::Memo(value.clone()),
         Content::Lazy(lazy) => Cell::Lazy(Box::new(call(lazy))),
         &Content::Running(function) => {
-            Cell::Running(Box::new(Call { function, arguments: Fields::Other(Box::default()) }))
+            Cell::Running(Box::new(Call { function, arguments: Fields::Long(Box::default()) }))
         }
         Content::Owing(owing) => Cell::Unaccessed(Box::new(Unaccessed {
             call: call(&owing.call),

@@ -90,13 +90,13 @@ impl State {
         observer: &mut impl Observer,
     ) -> (u64, Option<Pause>) {
         let instructions = code.instructions();
-        for taken in 0..steps {
+        for left in (0..steps).rev() {
             let at = &instructions[self.control.index()];
             self.work += u64::from(at.surcharge);
             match self.apply_rule(code, at, observer) {
                 Ok(()) => {}
-                Err(Pause::Finished) => return (taken + 1, Some(Pause::Finished)),
-                Err(pause) => return (taken, Some(pause)),
+                Err(Pause::Finished) => return (steps - left, Some(Pause::Finished)),
+                Err(pause) => return (steps - left - 1, Some(pause)),
             }
         }
         (steps, None)

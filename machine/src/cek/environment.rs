@@ -33,7 +33,7 @@ impl Environment {
     #[inline(always)]
     pub fn write(&mut self, slot: u32, value: Value) {
         match self.slots.get_mut(self.base + slot as usize) {
-            Some(place) => *place = value,
+            Some(place) => put(place, value),
             None => self.grow_and_write(slot, value),
         }
     }
@@ -51,7 +51,7 @@ impl Environment {
         let (used, free) = self.split(depth, arguments.len() + captures.len());
         let (for_arguments, for_captures) = free.split_at_mut(arguments.len());
         for (place, &argument) in for_arguments.iter_mut().zip(arguments) {
-            *place = read(used, base, argument);
+            put(place, read(used, base, argument));
         }
         for_captures.clone_from_slice(captures);
     }
@@ -60,7 +60,7 @@ impl Environment {
     #[inline(always)]
     pub fn move_arguments(&mut self, depth: u32, arguments: &mut [Value]) {
         let (_, free) = self.split(depth, arguments.len());
-        free.iter_mut().zip(arguments).for_each(|(place, value)| std::mem::swap(place, value));
+        free.iter_mut().zip(arguments).for_each(|(place, value)| put(place, take(value)));
     }
 
     /// Puts the fields of the value in a slot just above the `depth` slots in use.
@@ -69,7 +69,7 @@ impl Environment {
         let at = self.base + slot as usize;
         let (used, free) = self.split(depth, self.slots[at].fields().len());
         for (place, field) in free.iter_mut().zip(used[at].fields()) {
-            *place = field.clone();
+            put(place, field.clone());
         }
     }
 
@@ -77,7 +77,10 @@ impl Environment {
     #[inline(always)]
     pub fn move_down(&mut self, depth: u32, count: usize) {
         let slots = &mut self.slots[self.base..][..depth as usize + count];
-        (0..count).for_each(|slot| slots.swap(slot, depth as usize + slot));
+        for slot in 0..count {
+            let value = take(&mut slots[depth as usize + slot]);
+            put(&mut slots[slot], value);
+        }
     }
 
     /// The slots in use, and `count` free ones above them.
@@ -95,6 +98,21 @@ impl Environment {
     fn grow(&mut self, length: usize) {
         self.slots.resize(length, Value::UNIT);
     }
+}
+
+/// `*place = value`, with the test for a node always inline.
+#[inline(always)]
+fn put(place: &mut Value, value: Value) {
+    match std::mem::replace(place, value) {
+        Value::Node(old) => drop(old),
+        plain => std::mem::forget(plain),
+    }
+}
+
+/// Faster than a swap, whose wide loads would wait for the narrow stores that wrote the value.
+#[inline(always)]
+fn take(value: &mut Value) -> Value {
+    std::mem::replace(value, Value::UNIT)
 }
 
 #[inline(always)]

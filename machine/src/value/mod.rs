@@ -5,6 +5,7 @@
 
 mod abridge;
 mod equal;
+mod node;
 mod notation;
 mod ocaml;
 mod print;
@@ -17,6 +18,8 @@ use serde::{Deserialize, Serialize};
 
 pub use crate::core::Shape;
 pub use equal::Matcher;
+pub(crate) use node::Fields;
+pub use node::Node;
 pub use notation::Notation;
 pub use print::{MAX_PRINTED_NODES, Printed};
 pub use walk::NodeId;
@@ -59,7 +62,7 @@ impl Value {
     #[inline(always)]
     pub(crate) fn build(shape: Shape, fields: Fields) -> Value {
         match fields {
-            Fields::Other(none) if none.is_empty() => Value::Constant(shape),
+            Fields::Long(none) if none.is_empty() => Value::Constant(shape),
             fields => Value::Node(Rc::new(Node { shape, fields })),
         }
     }
@@ -105,115 +108,6 @@ impl fmt::Debug for Value {
             Value::Constant(shape) => write!(f, "{shape:?}"),
             Value::Pointer(pointer) => write!(f, "{pointer}"),
             Value::Node(node) => write!(f, "{:?}(..)", node.shape),
-        }
-    }
-}
-
-/// A shape with its fields.
-#[derive(Debug)]
-pub struct Node {
-    shape: Shape,
-    fields: Fields,
-}
-
-impl Node {
-    /// Its shape.
-    #[inline]
-    pub fn shape(&self) -> Shape {
-        self.shape
-    }
-
-    /// Its fields.
-    #[inline]
-    pub fn fields(&self) -> &[Value] {
-        self.fields.as_slice()
-    }
-
-    /// What a node with this many fields counts against the memory limit.
-    #[inline]
-    pub(crate) const fn bytes(fields: usize) -> u64 {
-        if fields <= 3 { 80 } else { 80 + 16 * fields as u64 }
-    }
-}
-
-/// Frees a deep value with a loop, where the derived code would overflow the stack. A child
-/// without children of its own needs none.
-impl Drop for Node {
-    #[inline]
-    fn drop(&mut self) {
-        for field in self.fields.as_mut_slice() {
-            if let Some(child) = take_node(field)
-                && Rc::strong_count(&child) == 1
-                && child.fields().iter().any(|field| matches!(field, Value::Node(_)))
-            {
-                dismantle(child);
-            }
-        }
-    }
-}
-
-#[inline]
-fn take_node(field: &mut Value) -> Option<Rc<Node>> {
-    if let Value::Node(_) = field
-        && let Value::Node(node) = std::mem::replace(field, Value::UNIT)
-    {
-        return Some(node);
-    }
-    None
-}
-
-/// Empties each node of its children before letting it go.
-fn dismantle(first: Rc<Node>) {
-    let mut next = Some(first);
-    let mut waiting = Vec::new();
-    while let Some(mut node) = next.take().or_else(|| waiting.pop()) {
-        let Some(owned) = Rc::get_mut(&mut node) else { continue };
-        for child in owned.fields.as_mut_slice().iter_mut().filter_map(take_node) {
-            if Rc::strong_count(&child) == 1 {
-                waiting.extend(next.replace(child));
-            }
-        }
-    }
-}
-
-/// A row of values that needs no allocation of its own when it is short.
-#[derive(Clone, Debug)]
-pub(crate) enum Fields {
-    One([Value; 1]),
-    Two([Value; 2]),
-    Three([Value; 3]),
-    Other(Box<[Value]>),
-}
-
-impl Fields {
-    /// Makes one value from each item.
-    #[inline(always)]
-    pub fn from_each<T>(items: &[T], mut value: impl FnMut(&T) -> Value) -> Fields {
-        match items {
-            [a] => Fields::One([value(a)]),
-            [a, b] => Fields::Two([value(a), value(b)]),
-            [a, b, c] => Fields::Three([value(a), value(b), value(c)]),
-            _ => Fields::Other(items.iter().map(value).collect()),
-        }
-    }
-
-    #[inline(always)]
-    pub fn as_slice(&self) -> &[Value] {
-        match self {
-            Fields::One(values) => values,
-            Fields::Two(values) => values,
-            Fields::Three(values) => values,
-            Fields::Other(values) => values,
-        }
-    }
-
-    #[inline(always)]
-    pub fn as_mut_slice(&mut self) -> &mut [Value] {
-        match self {
-            Fields::One(values) => values,
-            Fields::Two(values) => values,
-            Fields::Three(values) => values,
-            Fields::Other(values) => values,
         }
     }
 }

@@ -78,12 +78,14 @@ fn wrap(number: i64) -> i64 {
 
 #[inline(always)]
 pub(super) fn compare(comparison: Comparison, left: i64, right: i64) -> bool {
-    match comparison {
-        Comparison::Equal => left == right,
-        Comparison::NotEqual => left != right,
-        Comparison::Less => left < right,
-        Comparison::AtMost => left <= right,
-        Comparison::Greater => left > right,
-        Comparison::AtLeast => left >= right,
-    }
+    // The answers for less, equal and greater, as a table that takes no jump.
+    let answers = match comparison {
+        Comparison::Equal => 0b010,
+        Comparison::NotEqual => 0b101,
+        Comparison::Less => 0b100,
+        Comparison::AtMost => 0b110,
+        Comparison::Greater => 0b001,
+        Comparison::AtLeast => 0b011,
+    };
+    answers >> (u8::from(left < right) + u8::from(left <= right)) & 1 == 1
 }

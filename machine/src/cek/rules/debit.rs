@@ -61,6 +61,7 @@ impl State {
     }
 
     /// (save): ⟨save m a, K⟩ → ⟨a, K⟩, k′ += m; a ↦ₙ memo\[F v\] w becomes a ↦ₙ₋ₘ memo\[F v\] w
+    #[inline(always)]
     pub(super) fn save_debit(&mut self, at: &Instruction, m: Cost, a: Pointer) -> Rule {
         self.cell_mut(a)?.balance -= m;
         self.paid += m;
@@ -69,6 +70,7 @@ impl State {
     }
 
     /// (waste): ⟨save m a, K⟩ → ⟨a, K⟩, k′ += m, if a ↦ memo w
+    #[inline(always)]
     pub(super) fn waste_debit(&mut self, at: &Instruction, m: Cost, a: Pointer) -> Step {
         self.paid += m;
         self.bind(at, Value::Pointer(a));

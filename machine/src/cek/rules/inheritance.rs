@@ -31,6 +31,7 @@ impl State {
     }
 
     /// (inherit): ⟨save m a, K⟩ → ⟨a, K⟩, saving m on h, k += m, if a ↦ₕ memo w
+    #[inline(always)]
     pub(super) fn inherit(&mut self, at: &Instruction, m: Cost, a: Pointer) -> Rule {
         let to = self.save_down_the_chain(a, m)?;
         self.cost += m;

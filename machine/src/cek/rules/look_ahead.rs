@@ -13,6 +13,7 @@ use crate::{Limits, Model};
 
 impl State {
     /// ⟨save m a, K⟩ → ⟨a, K⟩, k += m
+    #[inline(always)]
     pub(super) fn save_ahead(&mut self, at: &Instruction, m: Cost, a: Pointer) -> Step {
         self.cost += m;
         self.ignore(at, a)
