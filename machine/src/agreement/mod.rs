@@ -8,7 +8,7 @@
 mod compare;
 mod convert;
 
-use crate::cek::{Content, Halt, Machine};
+use crate::cek::{Content, Halt, Machine, Stuck};
 use crate::reference::{self, Cell, Run};
 use crate::{Limits, Outcome, Reason};
 
@@ -39,14 +39,19 @@ fn run_reference(start: &Machine, limits: &Limits) -> Run {
 }
 
 fn judge(end: &Machine, run: &Run, limits: &Limits) -> Agreement {
-    let difference = match (run.outcome(end.program()), end.result()) {
+    let outcome = run.outcome(end.program());
+    let is_unsupported = outcome.is_unsupported();
+    let difference = match (outcome, end.result()) {
         (Outcome::Limit { message }, _) => return Agreement::Limit(message),
         (Outcome::Interrupted, _) => return Agreement::Interrupted,
         (Outcome::Stuck { reason, message }, None) => match why_stuck(end, limits) {
-            Ok(found) if found == reason || order_is_open(end, found, run, reason) => None,
+            Ok(found) if order_is_open(end, found.reason(), run, reason) => None,
+            Ok(found) if (found.reason(), found.is_unsupported()) == (reason, is_unsupported) => {
+                None
+            }
             Ok(found) => Some(format!(
-                "the machine is stuck ({found}), but the reference for another reason \
-                 ({reason}): {message}"
+                "the machine is stuck ({}), but the reference for another reason ({reason}): {message}",
+                found.reason()
             )),
             Err(agreement) => return agreement,
         },
@@ -64,9 +69,9 @@ fn judge(end: &Machine, run: &Run, limits: &Limits) -> Agreement {
 }
 
 /// Tries the machine's next step again. It fitted the machine's step limit once, so it gets none.
-fn why_stuck(end: &Machine, limits: &Limits) -> Result<Reason, Agreement> {
+fn why_stuck(end: &Machine, limits: &Limits) -> Result<Box<Stuck>, Agreement> {
     match end.clone().skip(1, &limits.with_max_steps(u64::MAX)) {
-        Some(Halt::Stuck(stuck)) => Ok(stuck.reason()),
+        Some(Halt::Stuck(stuck)) => Ok(stuck),
         Some(Halt::Limit(limit)) => Err(Agreement::Limit(limit.to_string())),
         Some(Halt::Interrupted) => Err(Agreement::Interrupted),
         Some(Halt::Done) | None => {
