@@ -6,7 +6,7 @@ use super::judgement::{Conclusion, Costs, Expression, LastPremise, Paid, Result}
 use super::look_ahead::Bodies;
 use super::meter::Meter;
 use super::trial::Trial;
-use crate::core::{FunctionId, Program};
+use crate::core::{Expr, FunctionId, Program};
 use crate::value::{Pointer, Value};
 use crate::{Cost, Limits, Model};
 
@@ -63,7 +63,16 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The premise Γ : e ⇓ₖ Δ : w.
+    #[inline]
     pub fn evaluate(&mut self, e: Expression) -> Result<Paid> {
+        use Expr::{Binary, Build, Force, Primitive};
+        if let Binary { .. } | Build { .. } | Force(_) | Primitive { .. } =
+            self.program.term(e.term).expr
+        {
+            // These are the commonest, and bind nothing. The short cut saves time and stack.
+            self.count_step()?;
+            return self.select_operation(e);
+        }
         self.derive(e.plus(Costs::ZERO), self.variables.len())
     }
 

@@ -16,8 +16,8 @@ use crate::{Limit, Limits};
 
 /// The native frames of a rule that waits for a premise.
 const PREMISE_BYTES: u64 = 384;
-/// The further frames and records of a trial, or of a body that may name an heir.
-const RECORD_BYTES: u64 = 256;
+/// The further frames and records of a running thunk, a trial, or a body that may name an heir.
+const RECORD_BYTES: u64 = 224;
 /// What a thunk holds outside the heap's table, its arguments aside.
 const THUNK_BYTES: u64 = 48;
 
@@ -70,7 +70,8 @@ impl Evaluator<'_> {
     }
 
     fn bytes_of_tables(&self) -> u64 {
-        let records = (self.trials.len() + self.bodies.entries()) as u64;
+        let records =
+            (self.running_thunks.len() + self.trials.len() + self.bodies.entries()) as u64;
         let stacks = PREMISE_BYTES * self.meter.depth + 16 * self.variables.len() as u64;
         self.heap.bytes() + stacks + RECORD_BYTES * records
     }

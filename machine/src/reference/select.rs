@@ -13,7 +13,7 @@ use crate::value::{Pointer, Value};
 use crate::{Cost, Model, Reason};
 
 impl Evaluator<'_> {
-    /// Applies the rule for e.
+    /// Applies the rule for e. Those here end as their last premise does.
     pub fn select(&mut self, e: Expression) -> Result<Conclusion> {
         let premise = match self.program.term(e.term).expr {
             Expr::Let { bound, body } => self.let_in(e.subterm(bound), e.subterm(body))?,
@@ -39,9 +39,41 @@ impl Evaluator<'_> {
         Ok(Conclusion::SameAs(premise))
     }
 
-    /// The rules that give their value themselves.
-    #[inline(never)] // A recursion through (let) then keeps no room for these on the native stack.
-    fn select_operation(&mut self, e: Expression) -> Result<Paid> {
+    /// The rules that go on after their premise. The three functions that select are never inlined
+    /// into each other, so that a deep recursion has small native frames.
+    #[inline(never)]
+    pub fn select_operation(&mut self, e: Expression) -> Result<Paid> {
+        let v = |atom: Atom| self.operand(e, atom);
+        match self.program.term(e.term).expr {
+            Expr::Lazy { function, ref arguments, inherit } => {
+                let inherit = match inherit {
+                    Inherit::Nothing => None,
+                    Inherit::UpTo(amount) => Some(self.amount(&v(amount))?),
+                    Inherit::All => Some(Cost::MAX),
+                };
+                self.meter.count_thunk(arguments.len());
+                self.select_lazy(Call { function, arguments: self.operands(e, arguments) }, inherit)
+            }
+            Expr::Force(a) => self.select_force(self.pointer(&v(a))?),
+            Expr::Spend { amount, cell, body } => {
+                let (m, a) = (self.amount(&v(amount))?, self.pointer(&v(cell))?);
+                self.select_spend(m, a, e.subterm(body))
+            }
+            Expr::Assert(_) if self.trial_purpose() == Some(Purpose::LookAhead) => {
+                Ok(Paid::free(Value::UNIT))
+            }
+            Expr::Assert(body) => self.assert(e.subterm(body)),
+            Expr::Catch { body, thrown } => self.catch(e.subterm(body), thrown),
+            Expr::Call { function, ref arguments } => {
+                self.definitions(&Call { function, arguments: self.operands(e, arguments) })
+            }
+            _ => self.select_axiom(e),
+        }
+    }
+
+    /// The rules that evaluate no other term.
+    #[inline(never)]
+    fn select_axiom(&mut self, e: Expression) -> Result<Paid> {
         let v = |atom: Atom| self.operand(e, atom);
         match self.program.term(e.term).expr {
             Expr::Value(atom) => Ok(self.value(v(atom))),
@@ -58,30 +90,12 @@ impl Evaluator<'_> {
             Expr::Fold(atom) => Ok(self.fold(v(atom))),
             Expr::Unfold(a) => self.unfold(self.pointer(&v(a))?),
             Expr::Memo(atom) => Ok(self.memo(v(atom))),
-            Expr::Lazy { function, ref arguments, inherit } => {
-                let inherit = match inherit {
-                    Inherit::Nothing => None,
-                    Inherit::UpTo(amount) => Some(self.amount(&v(amount))?),
-                    Inherit::All => Some(Cost::MAX),
-                };
-                self.meter.count_thunk(arguments.len());
-                self.select_lazy(Call { function, arguments: self.operands(e, arguments) }, inherit)
-            }
-            Expr::Force(a) => self.select_force(self.pointer(&v(a))?),
             Expr::Save { amount, cell } => {
                 let (m, a) = (self.amount(&v(amount))?, self.pointer(&v(cell))?);
                 self.own_cost += m;
                 self.select_save(m, a)
             }
-            Expr::Spend { amount, cell, body } => {
-                let (m, a) = (self.amount(&v(amount))?, self.pointer(&v(cell))?);
-                self.select_spend(m, a, e.subterm(body))
-            }
             Expr::Pass(heir) => self.select_pass(self.pointer(&v(heir))?),
-            Expr::Assert(_) if self.trial_purpose() == Some(Purpose::LookAhead) => {
-                Ok(Paid::free(Value::UNIT))
-            }
-            Expr::Assert(body) => self.assert(e.subterm(body)),
             Expr::Probe { cell, probe } => {
                 let a = self.pointer(&v(cell))?;
                 let n = match probe {
@@ -94,15 +108,7 @@ impl Evaluator<'_> {
                 self.primitive(primitive, self.operands(e, operands).as_slice()).map(Paid::free)
             }
             Expr::Raise(exception) => self.raise(v(exception)),
-            Expr::Catch { body, thrown } => self.catch(e.subterm(body), thrown),
-            Expr::Call { function, ref arguments } => {
-                self.definitions(&Call { function, arguments: self.operands(e, arguments) })
-            }
-            Expr::Let { .. }
-            | Expr::Case { .. }
-            | Expr::If { .. }
-            | Expr::Enter { .. }
-            | Expr::Apply { .. } => unreachable!("`select` takes the terms with a last premise"),
+            _ => unreachable!("`select` and `select_operation` take every other term"),
         }
     }
 

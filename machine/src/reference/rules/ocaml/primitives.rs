@@ -15,7 +15,6 @@ use crate::reference::judgement::Result;
 use crate::value::Value;
 
 impl Evaluator<'_> {
-    #[inline(never)] // A recursion through thunks then keeps no room for these on the native stack.
     pub fn primitive(&mut self, p: &Primitive, v: &[Value]) -> Result<Value> {
         match p {
             Primitive::Global(number) => match self.heap.global(*number) {
