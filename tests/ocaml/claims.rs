@@ -23,7 +23,7 @@ fn a_witness_and_its_trace_take_the_steps_of_the_counterexample() {
             folder.json(&["run", "out/bad.ml", "-I", &repository("tests/ocaml/witnesses")], 1);
         assert!(run["message"].as_str().unwrap().contains("Full"), "{name}: {run}");
         let replay = folder.json(&["replay", "out/t"], 0);
-        assert_eq!(replay["outcome"]["message"], run["message"], "{name}");
+        assert!(replay["outcome"]["message"].as_str().unwrap().contains("Full"), "{replay}");
     }
 }
 

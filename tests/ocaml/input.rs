@@ -76,6 +76,23 @@ fn a_definition_that_does_not_parse_is_an_error_only_when_used() {
 }
 
 #[test]
+fn a_library_warns_of_one_syntax_error_and_its_dependencies_of_none() {
+    let (folder, broken) = (Folder::new(), "let a = if then\nlet b = if then\n");
+    folder.write("main.ml", "let main = Near.fine");
+    folder.write("near.ml", format!("{broken}let fine = Far.fine"));
+    folder.write("far.ml", format!("{broken}let fine = 1"));
+    let ran = folder.amort(&["run", "main.ml"]).exits(0).says("near.ml:1:");
+    assert_eq!(ran.stderr.matches("syntax error").count(), 1, "{ran:?}");
+    folder.amort(&["run", "main.ml", "--expr", "Far.b"]).exits(2).says("far.ml:2:");
+}
+
+#[test]
+fn a_missing_module_of_ocamls_library_says_what_to_do() {
+    run("module S = Set.Make (Int)\nlet main = S.empty").exits(2).says("-I \"$(ocamlc -where)\"");
+    run("let main = Hashtbl.create 1").exits(2).says("needs mutation");
+}
+
+#[test]
 fn what_is_no_program_gets_a_message() {
     run("").exits(2).says("no `main`");
     run("let main = \"open").exits(2).says("main.ml:1:");

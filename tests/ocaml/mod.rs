@@ -5,6 +5,7 @@ mod conformance;
 mod examples;
 mod input;
 mod library;
+mod meaning;
 mod states;
 mod traces;
 

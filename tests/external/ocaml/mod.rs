@@ -30,6 +30,11 @@ fn generated_programs_agree() {
 }
 
 #[test]
+fn corners_of_the_language_agree() {
+    assert_agree(&[("corners".into(), include_str!("corners.ml").into())], &[]);
+}
+
+#[test]
 fn the_built_in_modules_agree() {
     assert_agree(&[("library".into(), LIBRARY.into())], &[]);
 }

@@ -3,7 +3,7 @@
 use super::externals::External;
 use super::names::Name;
 use super::scope::{Item, Namespace, Scope, Value};
-use super::{Resolver, bare, part};
+use super::{Resolver, bare, part, unreadable};
 use crate::core::{Assignment, Given, Shape};
 use crate::lower::Lowered;
 use crate::ocaml::ir::*;
@@ -139,6 +139,25 @@ impl Resolver<'_> {
         let [module, get] = ["String", "get"].map(|it| Name { symbol: self.unit.symbol(it), span });
         let callee = Callee::Named(self.lookup_in(Namespace::Value, &[module], get, scope)?, span);
         let operands = self.expressions([part(node, "sequence")?, part(node, "index")?], scope)?;
+        self.apply(callee, positional(operands), ByPosition::Never, span)
+    }
+
+    /// `a.%(i)` is `( .%() ) a i`. Several indices, as in `a.%(i; j)`, make an array.
+    pub(super) fn index_operator(&mut self, node: &Node, scope: &Scope) -> Lowered<Expr> {
+        let (index, span) = (part(node, "index")?, node.span());
+        let (Some(path), [.., open, _, close]) =
+            (node.child("indexing_operator_path"), node.children())
+        else {
+            return Err(unreadable(node));
+        };
+        if index.kind() == "sequence_expression" {
+            return Ok(Expr::unsupported("an array", span));
+        }
+        let (modules, operator) = self.split_path(path)?;
+        let spelling = [self.unit.spelling(operator.symbol), open.text(), close.text()].concat();
+        let name = Name { symbol: self.unit.symbol(&spelling), span };
+        let callee = Callee::Named(self.lookup_in(Namespace::Value, &modules, name, scope)?, span);
+        let operands = self.expressions([part(node, "sequence")?, index], scope)?;
         self.apply(callee, positional(operands), ByPosition::Never, span)
     }
 

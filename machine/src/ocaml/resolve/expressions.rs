@@ -50,6 +50,7 @@ impl Resolver<'_> {
                 self.operator(node, scope)
             }
             "string_get_expression" if node.has(".") => self.string_index(node, scope),
+            _ if node.has("indexing_operator_path") => self.index_operator(node, scope),
             "fun_expression" | "function_expression" => match Header::of(node) {
                 Some(header) => self.lambda(&header, span, scope),
                 None => self.expression(part(node, "body")?, scope),

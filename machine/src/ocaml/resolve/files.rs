@@ -45,7 +45,19 @@ impl Resolver<'_> {
                 Some((_, Some(None))) | None => {}
             }
         }
-        Ok(Module::Unknown(Rc::from(self.library.missing(self.unit.spelling(name.symbol)))))
+        let module = self.unit.spelling(name.symbol);
+        Ok(Module::Unknown(Rc::from(self.library.missing(module) + advice(module))))
+    }
+
+    /// Each syntax error of the first file, and the first of each file that it names. A library
+    /// names many more files than a run reaches.
+    pub(super) fn should_report_syntax_error(&mut self, file: FileId) -> bool {
+        let is_being_read = |&(&file, module): &(&FileId, &Option<Module>)| {
+            module.is_none() && !self.library.sources.file(file).is_built_in()
+        };
+        file == FileId(0)
+            || self.faulty_files.insert(file)
+                && self.files.iter().filter(is_being_read).count() <= 2
     }
 
     fn read_module(&mut self, file: FileId, path: &str, mention: Span) -> Lowered<Module> {
@@ -77,6 +89,18 @@ impl Resolver<'_> {
     fn parse(&mut self, file: FileId, grammar: Grammar) -> Lowered<Vec<Node>> {
         let text = &self.library.sources.file(file).text;
         tree::parse(file, text, grammar, &mut self.unit.reader.nodes).map(|tree| tree.items)
+    }
+}
+
+/// What to add about a module of OCaml's own library that is not built in.
+fn advice(module: &str) -> &'static str {
+    match module {
+        "Map" | "Set" => "; add -I \"$(ocamlc -where)\" to run OCaml's own",
+        "Array" | "Buffer" | "Bytes" | "Hashtbl" | "Queue" | "Random" | "Stack" => {
+            "; OCaml's own needs mutation"
+        }
+        "Format" | "Printf" | "Scanf" => "; OCaml's own is for input and output",
+        _ => "",
     }
 }
 

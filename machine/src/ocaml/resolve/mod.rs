@@ -23,7 +23,7 @@ mod types;
 
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ir::{Expr, ExprKind, FunctionIndex, Statement, Variable};
 use super::library::Library;
@@ -61,6 +61,8 @@ pub(super) struct Resolver<'a> {
     /// The first file's `[@@@amort …]`, each with what it sees.
     attributes: Vec<(Node, Scope)>,
     warnings: Vec<Diagnostic>,
+    /// The files that have a syntax error.
+    faulty_files: FxHashSet<FileId>,
     visited: usize,
 }
 
@@ -96,6 +98,7 @@ impl<'a> Resolver<'a> {
             definitions,
             attributes: Vec::new(),
             warnings: Vec::new(),
+            faulty_files: FxHashSet::default(),
             visited: 0,
         }
     }

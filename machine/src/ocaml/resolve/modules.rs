@@ -33,8 +33,10 @@ impl Resolver<'_> {
 
     /// What an item that does not parse was meant to define is unsupported.
     pub(super) fn faulty_item(&mut self, item: &Node, fault: Span, into: &mut OpenStructure) {
-        let warning = Diagnostic::new("syntax error").at(fault, "");
-        self.warn(warning.note("using what this definition defines is an error"));
+        if self.should_report_syntax_error(fault.file) {
+            let warning = Diagnostic::new("syntax error").at(fault, "");
+            self.warn(warning.note("using what this definition defines is an error"));
+        }
         for (keyword, name) in recovery::intended_names(item) {
             let spaces: &[_] = match keyword {
                 "let" => &[Namespace::Value],

@@ -129,11 +129,15 @@ impl Resolver<'_> {
             scope.insert((Namespace::Value, self.symbol(member.name)), item);
         }
         self.local_functions(node, members, &mut scope, &mut statements)?;
-        let fields = members.iter().map(|member| match member.header {
-            Some(_) => self.value(member.name, &scope),
-            None => self.expression(part(member.binding, "body")?, &scope),
-        });
-        let fields = fields.collect::<Lowered<Vec<_>>>()?;
+        let mut fields = Vec::new();
+        for member in members {
+            let value = match member.header {
+                Some(_) => self.value(member.name, &scope)?,
+                None => self.expression(part(member.binding, "body")?, &scope)?,
+            };
+            let value = self.temporary(value, &mut statements);
+            fields.push(self.read(value, span));
+        }
         let tuple = ExprKind::Build(self.unit.builder.tuple(fields.len()), fields);
         Ok(tuple.at(span).after(statements, span))
     }

@@ -3,25 +3,11 @@
 use super::Generator;
 use super::types::{Fields, Payload, Type, joined};
 
-pub const INTEGERS: &[&str] = &[
-    "0",
-    "0",
-    "1",
-    "1",
-    "2",
-    "3",
-    "7",
-    "(-1)",
-    "(-5)",
-    "1_000",
-    "0xff",
-    "0b101",
-    "0o17",
-    "4611686018427387903",
-    "(-4611686018427387904)",
-    "0x7fff_ffff_ffff_fffe",
-    "3037000500",
-];
+pub const INTEGERS: &[&str] =
+    &["0", "0", "1", "1", "2", "3", "(-1)", "(-5)", "1_000", "0xff", "0b101"];
+/// Never in patterns: OCaml 4.13 compiles some matches on them wrongly.
+const LARGE_INTEGERS: &[&str] =
+    &["4611686018427387903", "(-4611686018427387904)", "0x7fff_ffff_ffff_fffe", "3037000500"];
 pub const CHARACTERS: &[&str] =
     &["'a'", "'b'", "'Z'", "'0'", r"'\n'", r"'\''", "'\"'", r"'\\'", r"'\000'", r"'\xff'", "' '"];
 pub const STRINGS: &[&str] = &[
@@ -39,6 +25,7 @@ impl Generator {
     /// A value written out, with parts of this depth.
     pub(super) fn construct(&mut self, of: &Type, depth: Option<usize>) -> String {
         match of {
+            Type::Int if self.chance(0.2) => self.pick(LARGE_INTEGERS).into(),
             Type::Int => self.pick(INTEGERS).into(),
             Type::Bool => self.pick(&["true", "false"]).into(),
             Type::Char => self.pick(CHARACTERS).into(),
