@@ -14,7 +14,7 @@ macro_rules! built_in {
 /// A trace holds the files that its program used, so their `external`s must keep their meaning.
 const BUILT_IN: &[(&str, &str)] = built_in!(
     "bool" "char" "comparison" "either" "fun" "int" "lazy" "list" "listLabels" "option" "result"
-    "seq" "stdlib" "string" "sys"
+    "seq" "stdLabels" "stdlib" "string" "sys" "unit"
 );
 
 /// Every file is opened in this one.

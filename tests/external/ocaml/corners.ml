@@ -125,6 +125,8 @@ let test_module_type_of () = Copy.(hidden + start)
 let test_reexport () = (Reexport.Dot = Dot, Reexport.Line (1, 2) < Pair (0, 0), { Reexport.x = 1; y = 2; z = 3 }.Reexport.y, Reexport.{ x = 1; y = 2; z = 3 }.z)
 let test_open_forms () = (Base.[ start; hidden ], Base.(start, hidden), (let open! Base in hidden), (let open struct let hidden = 7 end in hidden), let open Twice (Base) in (next start, hidden))
 let test_extended_library () = let module List = struct include List let length _ = -1 end in (List.length [ 1 ], Stdlib.List.length [ 1 ], List.rev [ 1; 2 ], Stdlib.( + ) 1 2)
+let test_standard_labels () = StdLabels.(List.map [ 1; 2 ] ~f:succ)
+let test_unit_module () = (Unit.equal () (), Unit.compare () (), Unit.to_string ())
 
 (* Comparison *)
 

@@ -82,7 +82,13 @@ impl Resolver<'_> {
             Some(Module::Functor(_) | Module::FunctorType(_)) => (None, None, None),
         };
         if let Some(item) = found {
-            return Ok(item.clone());
+            return Ok(match item {
+                // Where the built-in library declares it is of no use to the reader.
+                Item::Unsupported(what, place) if self.is_built_in(*place) => {
+                    Item::Unsupported(what.clone(), name.span)
+                }
+                item => item.clone(),
+            });
         } else if let (Namespace::Module, Some(search)) = (space, search) {
             return self.file_module(name, search).map(Item::Module);
         }
