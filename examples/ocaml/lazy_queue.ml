@@ -54,7 +54,7 @@ end
     start Queue.empty;
     op Queue.push(q, x: int) costs 8 becomes #q + 1;
     op Queue.drop(q) partial costs 8 becomes #q - 1;
-    query Queue.peek(q) costs 1 requires #q > 0;
+    query Queue.peek(q) costs 8 requires #q > 0;
   }
 
   claim refuted_in_the_worst_case {

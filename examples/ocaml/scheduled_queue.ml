@@ -50,8 +50,8 @@ let tail q = match pop q with Some (_, rest) -> rest | None -> raise Exit
 [@@@amort {|
   claim bound {
     start empty;
-    op push(q, x: int) worst 6 becomes #q + 1;
-    op tail(q) partial worst 8 becomes #q - 1;
+    op push(q, x: int) worst 4 becomes #q + 1;
+    op tail(q) partial worst 5 becomes #q - 1;
   }
 |}]
 
