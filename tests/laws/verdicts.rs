@@ -60,7 +60,13 @@ fn no_case_raises_a_false_alarm_under_any_model() {
         for (model, outcome) in by_model.as_object().unwrap() {
             record(&folder, &[&case(name), "--model", model, "--max-steps", "20000"]);
             let spends = model == "banker" && name.starts_with("banker-");
-            let report = folder.json(&["laws", "t"], spends.into());
+            let ran = folder.amort(&["laws", "t", "--json"]);
+            let report: Value = serde_json::from_str(&ran.stdout).unwrap();
+            if outcome["status"] != "done" && report["coverage"]["tested"] == 0 {
+                assert_eq!((ran.code, &report["sound"]), (3, &Value::Null), "{name} under {model}");
+                continue;
+            }
+            ran.exits(spends.into());
             let [sound, persistent, uniform] = verdicts(&report);
             assert!(sound && persistent != spends, "{name} under {model}");
             assert!(uniform || model == "real" || model == "banker", "{name} under {model}");
