@@ -15,6 +15,7 @@ use ocaml::Surroundings;
 const MAX_OCAML_LETS: usize = 4000;
 
 /// The claim's file, with a `main` that takes the steps of a usage under the claim's model.
+#[derive(Debug)]
 pub struct Witness<'a> {
     sources: &'a Sources,
     main: String,

@@ -8,6 +8,7 @@ use crate::source::{FileId, Sources, Span, printable};
 const WRAPPER: &str = "Witness";
 
 /// The claim's file, around the place where a new `main` sees what the claim sees.
+#[derive(Debug)]
 pub(super) struct Surroundings {
     before: String,
     /// How many modules are still open there.
