@@ -89,3 +89,34 @@ fn junit_has_a_case_for_each_claim_and_keeps_text_as_text() {
     assert_eq!(cases[1].attribute("line"), Some("5"));
     assert!(bodies[1].text().unwrap().contains("n < 0 && n > 0) } // ]]> </failure>"));
 }
+
+#[test]
+fn junit_is_always_xml_and_has_the_warnings() {
+    let folder = Folder::new();
+    folder.write("none.amort", "fn f(n) { n }");
+    folder.write("none.ml", "let x = 1");
+    folder.write(
+        "idle.amort",
+        "fn f(n) { n } fn g(n) { n }
+         claim idle { start 0; op f(n) costs 1; op g(n) costs 1 requires false; }",
+    );
+    folder.write(
+        "opens.ml",
+        "open Absent let f n = n let zero = 0
+         [@@@amort {| claim opens { start zero; op f(n) costs 1; } |}]",
+    );
+    for (command, code, tag, text) in [
+        ("check idle.amort --budget 100", 0, "system-out", "warning: `g` was never allowed"),
+        ("check opens.ml --budget 100", 0, "system-out", "Absent"),
+        ("check idle.amort none.amort --budget 100", 0, "skipped", "no claims"),
+        ("check none.amort", 2, "error", "no claim"),
+        ("check idle.amort --claim other", 2, "error", "other"),
+        ("audit none.ml", 2, "error", "none.ml"),
+    ] {
+        let arguments: Vec<_> = command.split(' ').chain(["--format", "junit"]).collect();
+        let xml = folder.amort(&arguments).exits(code).stdout;
+        let document = roxmltree::Document::parse(&xml).unwrap();
+        let found = document.descendants().find(|it| it.has_tag_name(tag)).and_then(|it| it.text());
+        assert!(found.is_some_and(|it| it.contains(text)), "{command}: {xml}");
+    }
+}

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::path::Path;
 
 use amort_machine::Outcome;
-use amort_machine::source::SourceError;
+use amort_machine::source::{SourceError, Style};
 use amort_tracefmt::TraceError;
 
 /// How a command ended. Where several apply, the greatest wins.
@@ -48,6 +48,16 @@ pub enum Failure {
 pub type Result<T = Status> = std::result::Result<T, Failure>;
 
 impl Failure {
+    /// The whole message, without colour.
+    pub fn plain_text(&self) -> String {
+        match self {
+            Failure::Source(error, folder) => {
+                error.render(&Style { colour: false, folder: folder.clone() })
+            }
+            Failure::Other(_, message) => message.clone(),
+        }
+    }
+
     pub fn bad_input(message: impl Into<String>) -> Failure {
         Failure::Other(Status::BadInput, message.into())
     }

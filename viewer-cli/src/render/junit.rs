@@ -1,6 +1,10 @@
 //! JUnit XML, for CI systems.
 
+use std::path::Path;
+
 use amort_machine::source::escape_xml;
+
+use crate::status::Failure;
 
 pub struct Suite {
     pub name: String,
@@ -23,6 +27,21 @@ pub enum Outcome {
     Skipped(String),
     Failure(String),
     Error(String),
+}
+
+impl Suite {
+    /// For a file that has no cases of its own. The first line of `details` is the message.
+    pub fn of_file(path: &Path, outcome: fn(String) -> Outcome, details: &str) -> Suite {
+        let (name, details) = (path.to_string_lossy().into_owned(), details.to_owned());
+        let outcome = outcome(details.lines().next().unwrap_or_default().to_owned());
+        let case = Case { name: name.clone(), place: None, seconds: None, outcome, details };
+        Suite { name, seconds: 0.0, cases: vec![case] }
+    }
+}
+
+/// The report of a command that fails before it has one, since an empty file is not XML.
+pub fn of_failure(name: &str, path: &Path, failure: &Failure) -> String {
+    document(name, &[Suite::of_file(path, Outcome::Error, &failure.plain_text())])
 }
 
 pub fn document(name: &str, suites: &[Suite]) -> String {

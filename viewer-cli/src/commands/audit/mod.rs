@@ -22,6 +22,7 @@ use super::Context;
 use super::check::search::SearchOptions;
 use crate::finding::Finding;
 use crate::input::Source;
+use crate::render::junit::of_failure;
 use crate::saving;
 use crate::status::{Failure, Result, Status};
 
@@ -92,10 +93,18 @@ struct Fault<'a> {
 
 impl Audit {
     pub fn execute(self, context: &Context) -> Result {
-        let output = &context.output;
-        if output.json && self.format != Format::Text {
+        if context.output.json && self.format != Format::Text {
             return Err(Failure::bad_input("choose one of --json and --format"));
         }
+        let ended = self.audit(context);
+        if let (Err(failure), Format::Junit) = (&ended, self.format) {
+            context.output.line(&of_failure("amort audit", &self.file, failure))?;
+        }
+        ended
+    }
+
+    fn audit(&self, context: &Context) -> Result {
+        let output = &context.output;
         let (path, module) = self.implementation()?;
         let source = Source::read(&path, &context.sources)?;
         let in_source = |error| Failure::Source(error, source.folder.clone());

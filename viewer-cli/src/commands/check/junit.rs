@@ -1,23 +1,24 @@
 //! Verdicts as JUnit XML: a suite for each file, and a case for each claim.
 
+use std::path::Path;
+
 use amort_machine::claims::Verdict;
 
 use super::{Checked, FileError, text};
+use crate::input::Source;
 use crate::render::junit::{self, Case, Outcome, Suite};
 
-pub fn document(all: &[Checked], errors: &[FileError]) -> String {
+pub fn document(all: &[Checked], sources: &[(&Path, Source)], errors: &[FileError]) -> String {
     let files = all.chunk_by(|a, b| a.path == b.path).map(|claims| Suite {
         name: claims[0].path.to_string_lossy().into_owned(),
         seconds: claims.iter().map(|checked| checked.seconds).sum(),
         cases: claims.iter().map(case).collect(),
     });
-    let unusable = errors.iter().map(|(path, message)| {
-        let (name, details) = (path.to_string_lossy().into_owned(), message.clone());
-        let outcome = Outcome::Error(message.lines().next().unwrap_or_default().to_owned());
-        let case = Case { name: name.clone(), place: None, seconds: None, outcome, details };
-        Suite { name, seconds: 0.0, cases: vec![case] }
-    });
-    junit::document("amort check", &files.chain(unusable).collect::<Vec<_>>())
+    let without_claims = sources.iter().filter(|(_, source)| source.module.claims.is_empty());
+    let skipped =
+        without_claims.map(|(path, _)| Suite::of_file(path, Outcome::Skipped, "it has no claims"));
+    let unusable = errors.iter().map(|(path, why)| Suite::of_file(path, Outcome::Error, why));
+    junit::document("amort check", &files.chain(skipped).chain(unusable).collect::<Vec<_>>())
 }
 
 fn case(checked: &Checked) -> Case {
@@ -25,7 +26,9 @@ fn case(checked: &Checked) -> Case {
     let mut details = text::details(checked, &checked.plain_style());
     let outcome = match &checked.report.verdict {
         Verdict::Passed => {
-            details.extend(checked.warnings().iter().map(|it| format!("\nwarning: {it}")));
+            let of_source = checked.source.module.warnings.iter().map(|it| it.title().to_owned());
+            details
+                .extend(of_source.chain(checked.warnings()).map(|it| format!("\nwarning: {it}")));
             Outcome::Passed
         }
         Verdict::Refuted(found) => Outcome::Failure(text::story(claim, found)),

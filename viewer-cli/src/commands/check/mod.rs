@@ -20,6 +20,7 @@ use crate::finding::Finding;
 use crate::input::Source;
 use crate::limits::count;
 use crate::output::Output;
+use crate::render::junit::of_failure;
 use crate::saving;
 use crate::status::{Failure, Result, Status};
 use search::{SearchOptions, no_such_claim, progress_bar};
@@ -84,7 +85,11 @@ impl Check {
             return Err(Failure::bad_input("choose one of --json and --format junit"));
         }
         let mut errors = Vec::new();
-        let sources = self.read(context, &mut errors)?;
+        let sources = self.read(context, &mut errors);
+        if let (Err(failure), Format::Junit) = (&sources, self.format) {
+            output.line(&of_failure("amort check", &self.files[0], failure))?;
+        }
+        let sources = sources?;
         let options = self.options(context);
         let mut all = Vec::new();
         for (path, source) in &sources {
@@ -101,7 +106,7 @@ impl Check {
         self.write_evidence(&all, output, &mut errors)?;
         self.write_page(&all, output, &mut errors)?;
         match self.format {
-            Format::Junit => output.line(&junit::document(&all, &errors))?,
+            Format::Junit => output.line(&junit::document(&all, &sources, &errors))?,
             Format::Text if output.json => {
                 output.result(|| json::all(&all, &errors), String::new)?
             }
@@ -248,12 +253,7 @@ impl<'a> Checked<'a> {
 /// Reports a failure on standard error only, and gives its message.
 fn note_failure<'a>(path: &'a Path, failure: &Failure, output: &Output) -> FileError<'a> {
     output.fail_aside(failure);
-    match failure {
-        Failure::Source(error, folder) => {
-            (path, error.render(&Style { colour: false, folder: folder.clone() }))
-        }
-        Failure::Other(_, message) => (path, message.clone()),
-    }
+    (path, failure.plain_text())
 }
 
 fn budget(text: &str) -> std::result::Result<u64, String> {
