@@ -22,6 +22,8 @@
 //! | Test the paper's theorems on a run | [`laws::check`] |
 //! | Evaluate by the paper's rules | [`reference::run`] |
 
+#![cfg_attr(not(test), warn(unused_crate_dependencies))]
+
 pub mod agreement;
 pub mod audit;
 pub mod cause;

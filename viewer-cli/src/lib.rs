@@ -11,6 +11,8 @@
 //!
 //! To run programs and read their states, use [`amort_machine`]. For traces, use [`amort_tracefmt`].
 
+#![cfg_attr(not(test), warn(unused_crate_dependencies))]
+
 mod claim_test;
 mod commands;
 mod finding;
@@ -21,6 +23,13 @@ mod page;
 mod render;
 mod saving;
 mod status;
+
+// Only the binary names it.
+use mimalloc as _;
+
+// Listed only to turn on a feature.
+#[cfg(target_os = "macos")]
+use crossterm as _;
 
 use std::process::ExitCode;
 

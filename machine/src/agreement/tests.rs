@@ -7,6 +7,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::*;
 use crate::cek::{Code, Content, Fault};
+use crate::source::{Loaded, NoFiles};
 use crate::{Model, Reason, generate, lower};
 
 /// Programs generated for each model.
@@ -233,6 +234,40 @@ fn stuck_runs_agree_only_for_the_same_reason_or_where_the_order_is_open() {
     assert!(!agrees(Model::Credit, short, "f(0)"));
     assert!(!agrees(Model::Credit, "f(0)", short));
     assert!(!agrees(Model::Banker, "spend(1, fold(0)) { 0 }", fails_in_body));
+}
+
+#[test]
+fn the_engines_agree_on_ocaml_under_every_model_and_on_its_forks() {
+    let source = "exception E of int
+        let rec loop = lazy (1 + Lazy.force loop)
+        let add ?(by = 1) ~start x = start + by * x
+        let fails = lazy (raise (E (add ~start:1 2)))
+        let rec ones = lazy (1, fun () -> ones)
+        let attempt t = try Lazy.force t with E n -> n | Lazy.Undefined -> -1
+        let main () =
+          let local () = let exception L in L in
+          let partial = add ~by:(1 lsl 62) in
+          ( attempt fails, attempt fails, attempt loop, fst (Lazy.force ones), partial 3 ~start:4,
+            compare [`A 1; `B] [`A 1; `C], local () = local (), \"ab\" < \"b\", -1 lsr 1 )";
+    let root = Loaded { identity: String::new(), bytes: source.into() };
+    let module = lower::compile("a.ml", root, &mut NoFiles).unwrap();
+    let (main, code) = (module.main.unwrap().function, Code::load(module.program).unwrap());
+    let agreement = |start: &Machine| check(start, &finish(start), &Limits::default());
+    for model in Model::ALL {
+        assert_eq!(agreement(&Machine::start(&code, model, main)), Agreement::Agrees, "{model}");
+    }
+    let start = Machine::start(&code, Model::Real, main);
+    assert!(finish(&start).result().is_some());
+    for step in (0..finish(&start).steps()).step_by(16) {
+        let mut trunk = start.clone();
+        trunk.skip(step, &Limits::default());
+        let fork = trunk.fork("attempt loop + attempt fails", &[]).unwrap();
+        assert_eq!(agreement(&fork), Agreement::Agrees, "at step {step}");
+    }
+    let [raises, is_unsupported] =
+        ["raise Exit", "ref 0"].map(|it| finish(&start).fork(it, &[]).unwrap());
+    let verdict = check(&raises, &finish(&is_unsupported), &Limits::default());
+    assert!(matches!(verdict, Agreement::Disagrees(_)), "{verdict:?}");
 }
 
 #[test]
