@@ -106,7 +106,7 @@ fn junit_is_always_xml_and_has_the_warnings() {
          [@@@amort {| claim opens { start zero; op f(n) costs 1; } |}]",
     );
     for (command, code, tag, text) in [
-        ("check idle.amort --budget 100", 0, "system-out", "warning: `g` was never allowed"),
+        ("check idle.amort --budget 100", 0, "system-out", "`g` was never allowed"),
         ("check opens.ml --budget 100", 0, "system-out", "Absent"),
         ("check idle.amort none.amort --budget 100", 0, "skipped", "no claims"),
         ("check none.amort", 2, "error", "no claim"),

@@ -7,6 +7,7 @@ use super::look_ahead::Bodies;
 use super::meter::Meter;
 use super::trial::Trial;
 use crate::core::{Expr, FunctionId, Program};
+use crate::source::Span;
 use crate::value::{Pointer, Value};
 use crate::{Cost, Limits, Model};
 
@@ -116,16 +117,24 @@ impl<'a> Evaluator<'a> {
     /// Applies rule after rule until one gives a value, and adds up their costs.
     fn follow_last_premises(&mut self, goal: LastPremise, floor: usize) -> Result<Paid> {
         let LastPremise { expression: mut e, extra: mut cost } = goal;
+        let first = e;
         loop {
             self.drop_unseen_variables(&mut e, floor);
             self.count_step()?;
-            match self.select(e).map_err(|halt| halt.after(cost))? {
+            match self.select(e).map_err(|halt| halt.after(cost, self.users_place([e, first])))? {
                 Conclusion::Reached(paid) => return Ok(Paid { cost: cost + paid.cost, ..paid }),
                 Conclusion::SameAs(premise) => {
                     (e, cost) = (premise.expression, cost + premise.extra)
                 }
             }
         }
+    }
+
+    /// The place of the first of these that is not in a built-in file.
+    #[cold]
+    fn users_place(&self, expressions: [Expression; 2]) -> Option<Span> {
+        let mut places = expressions.into_iter().map(|e| self.program.span(e.term));
+        places.find(|place| !self.program.sources().file(place.file).is_built_in())
     }
 
     /// Drops the variables above `floor` that e does not see, among them those of a function that

@@ -4,6 +4,7 @@
 use std::ops::Add;
 
 use crate::core::TermId;
+use crate::source::Span;
 use crate::value::Value;
 use crate::{Cost, Reason};
 
@@ -84,17 +85,18 @@ pub(super) enum Conclusion {
 /// Why a derivation ends without a value.
 #[derive(Debug)]
 pub(super) enum Halt {
-    /// `raise v`, with the costs so far.
-    Raised(Paid),
+    /// `raise v`, with the costs so far, and the first place in the user's files that it has left.
+    Raised(Paid, Option<Span>),
     Stuck(Reason, String),
     Limit(String),
     Interrupted,
 }
 
 impl Halt {
-    /// The same, after premises that cost this much.
-    pub fn after(mut self: Box<Self>, earlier: Costs) -> Box<Halt> {
-        if let Halt::Raised(paid) = &mut *self {
+    /// The same, on leaving a term at `place`, after premises that cost this much.
+    pub fn after(mut self: Box<Self>, earlier: Costs, place: Option<Span>) -> Box<Halt> {
+        if let Halt::Raised(paid, first_place) = &mut *self {
+            *first_place = first_place.or(place);
             paid.cost = earlier + paid.cost;
         }
         self

@@ -23,6 +23,7 @@ mod select;
 mod trial;
 
 use crate::core::{Form, FunctionId, OcamlForm, Program};
+use crate::source::Span;
 use crate::value::{MAX_PRINTED_NODES, Printed, Value};
 use crate::{Limits, Model, Outcome, Reason};
 
@@ -74,9 +75,9 @@ impl Run {
                 Outcome::Done { value: text, abridged, cost, paid: paid.cost.payments }
             }
             Err(halt) => match &**halt {
-                Halt::Raised(paid) => Outcome::Stuck {
+                Halt::Raised(paid, place) => Outcome::Stuck {
                     reason: Reason::BadValue,
-                    message: uncaught(program, &paid.value),
+                    message: uncaught(program, &paid.value, *place),
                 },
                 Halt::Stuck(reason, message) => {
                     Outcome::Stuck { reason: *reason, message: message.clone() }
@@ -103,10 +104,16 @@ impl Run {
     }
 }
 
-fn uncaught(program: &Program, raised: &Value) -> String {
+fn uncaught(program: &Program, raised: &Value, place: Option<Span>) -> String {
+    let sources = program.sources();
     match raised.shape().map(|shape| program.form(shape)) {
         Some(Form::Ocaml(OcamlForm::Unsupported { what, span })) => {
-            format!("{}{what}, at {}", Outcome::UNSUPPORTED, program.sources().locate(*span))
+            let caller = place.filter(|_| sources.file(span.file).is_built_in());
+            format!(
+                "{}{what}, at {}",
+                Outcome::UNSUPPORTED,
+                sources.locate(caller.unwrap_or(*span))
+            )
         }
         _ => format!("uncaught exception {}", raised.brief(program)),
     }

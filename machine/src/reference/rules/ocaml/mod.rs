@@ -19,7 +19,7 @@ impl Evaluator<'_> {
     /// Γ : raise v ⇓₀ Γ : raise v
     /// ```
     pub fn raise(&self, v: Value) -> Result<Paid> {
-        Err(Box::new(Halt::Raised(Paid::free(v))))
+        Err(Box::new(Halt::Raised(Paid::free(v), None)))
     }
 
     /// ```text
@@ -36,7 +36,7 @@ impl Evaluator<'_> {
     /// Turns `raise v` into the value `Raised v`. A thunk's body does so for every kind.
     pub fn caught(&mut self, ending: Result<Paid>, only: Option<Thrown>) -> Result<Paid> {
         ending.or_else(|halt| match *halt {
-            Halt::Raised(Paid { cost, value: v })
+            Halt::Raised(Paid { cost, value: v }, _)
                 if only.is_none_or(|kind| kind == self.kind_of_raised(&v)) =>
             {
                 Ok(Paid { cost, value: self.node(Shape::RAISED, &[v]) })
