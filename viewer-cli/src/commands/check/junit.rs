@@ -26,9 +26,11 @@ fn case(checked: &Checked) -> Case {
     let mut details = text::details(checked, &checked.plain_style());
     let outcome = match &checked.report.verdict {
         Verdict::Passed => {
-            let of_source = checked.source.module.warnings.iter().map(|it| it.title().to_owned());
-            details
-                .extend(of_source.chain(checked.warnings()).map(|it| format!("\nwarning: {it}")));
+            details.extend(checked.warnings().iter().map(|it| format!("\nwarning: {it}")));
+            let (module, style) = (&checked.source.module, checked.plain_style());
+            let of_source =
+                module.warnings.iter().map(|it| it.render(module.program.sources(), &style));
+            details.extend(of_source.map(|it| format!("\n{it}")));
             Outcome::Passed
         }
         Verdict::Refuted(found) => Outcome::Failure(text::story(claim, found)),
