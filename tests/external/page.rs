@@ -131,3 +131,19 @@ fn markup_in_a_source_and_in_its_name_stays_text() {
     let text = readable_text(&folder);
     assert!(text.contains(file) && text.contains(comment), "{text}");
 }
+
+#[test]
+fn an_audit_reads_well_and_ocaml_runs_its_program() {
+    let folder = Folder::new();
+    folder.write("deque.ml", include_str!("../../examples/ocaml/deque.ml"));
+    folder.amort(&["audit", "deque.ml", "--html", "page.html"]).exits(1);
+    let text = readable_text(&folder);
+    assert!(text.contains("pop_front is O(n) with reuse, not O(1)"), "{text}");
+
+    let program = &text[text.find("let empty = Deque").unwrap()..];
+    let program = &program[..program.find("pop_back is O(n)").unwrap()];
+    assert!(program.lines().count() < 20, "{program}");
+    folder.write("repeat.ml", program);
+    folder.shell("ocamlc deque.ml repeat.ml -o repeat && ./repeat").exits(0);
+    assert!(folder.json(&["run", "repeat.ml"], 0)["cost"].as_u64() > Some(100_000));
+}

@@ -9,7 +9,7 @@ use crate::finding::Finding;
 use crate::render::clipped;
 
 /// The most boxes of the heap, and characters of a stuck operation's message.
-const HEAP_BOXES: usize = 10;
+const HEAP_BOXES: usize = 5;
 const LONGEST_MESSAGE: usize = 8000;
 
 pub struct Entry<'a> {

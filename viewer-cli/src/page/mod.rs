@@ -118,7 +118,8 @@ impl Page<'_> {
             paragraph(
                 "faint",
                 "amort ran this code on many usages, looking for the most expensive, and counted \
-                 the function calls that they made.",
+                 the function calls that they made. “With reuse” means that an old version of the \
+                 structure is used again.",
             ),
             notes.apology(self.notes.len(), "note"),
             notes.html,

@@ -3,8 +3,8 @@
 use super::html::{element, text};
 use crate::render::grouped;
 
-const LEFT: f64 = 40.0;
-const RIGHT: f64 = 18.0;
+const LEFT: f64 = 46.0;
+const RIGHT: f64 = 22.0;
 const TOP: f64 = 10.0;
 const BOTTOM: f64 = 36.0;
 const MOST_TICKS: f64 = 5.0;

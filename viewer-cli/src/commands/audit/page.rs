@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use amort_machine::audit::{Column, Operation, Verdict};
+use amort_machine::claims::Witness;
 
 use super::words::{self, COLUMNS};
 use super::{Audited, Fault};
@@ -80,6 +81,22 @@ fn entry<'a>(audited: &Audited, fault: &'a Fault<'a>) -> Option<Entry<'a>> {
         instructions: format!(
             "Save this beside `{file}`. It compiles with OCaml, and `amort run` counts its calls."
         ),
-        program: fault.witness(audited).text(str::to_owned),
+        program: program(fault),
     })
+}
+
+/// The witness with loops, and without the claims and the wrappers that its usage has no need of.
+/// Each wrapper is one line.
+fn program(Fault { program, finding, .. }: &Fault) -> String {
+    let witness = Witness::with_loops(program, &finding.claim, &finding.usage, None, "");
+    let is_unused = |name: &str| {
+        let position = finding.claim.operations.iter().position(|it| it.name == name);
+        position.is_some_and(|at| finding.usage.steps.iter().all(|step| step.operation != at))
+    };
+    let text = witness.text(str::to_owned);
+    let definitions = text.lines().take_while(|line| !line.starts_with("[@@@amort"));
+    let needed = definitions.filter(|line| {
+        !line.strip_prefix("let ").and_then(|it| it.split(' ').next()).is_some_and(is_unused)
+    });
+    needed.map(|line| format!("{line}\n")).collect::<String>() + witness.main()
 }

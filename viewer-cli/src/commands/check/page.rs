@@ -112,7 +112,7 @@ fn entry<'a>(checked: &Checked, found: &Counterexample, finding: &'a Finding<'a>
     let fault = if stuck.is_some() { "gets stuck" } else { "breaks its bound" };
     let growth = text::constants::finding(checked.claim, found);
     let evidence = growth.as_ref().map(|_| EVIDENCE.to_owned());
-    let example = format!("One usage that shows it: {}.", text::example(checked.claim, found));
+    let example = text::example(checked.claim, found) + ".";
     let witness = Witness::with_loops(program, checked.claim, &found.usage, found.repeat, "");
     Entry {
         title: growth.unwrap_or(format!("`{name}` {fault}")),
