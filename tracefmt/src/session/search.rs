@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::scan::{Scan, Visit, may_yet_change, waiting_calls};
 use super::{Direction, Place, Result, Session};
 
-/// Every name that [`Step::rule`] gives.
+/// Every name that [`Step::rule`](amort_machine::cek::Step::rule) gives.
 pub const RULES: [&str; 22] = [
     "value",
     "primitive",
