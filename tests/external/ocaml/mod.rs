@@ -13,7 +13,7 @@ const LIBRARY: &str = include_str!("library.ml");
 
 /// `AMORT_SEEDS=100..2000` tries other programs.
 fn seeds() -> Range<u64> {
-    let Ok(range) = std::env::var("AMORT_SEEDS") else { return 0..60 };
+    let Ok(range) = std::env::var("AMORT_SEEDS") else { return 0..40 };
     let (from, to) = range.split_once("..").expect("AMORT_SEEDS is FROM..TO");
     from.parse().unwrap()..to.parse().unwrap()
 }

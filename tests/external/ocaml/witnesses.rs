@@ -18,6 +18,21 @@ fn a_witness_raises_in_ocaml_what_refuted_the_claim() {
 }
 
 #[test]
+fn a_long_witness_does_not_overflow_ocamls_compiler() {
+    let folder = Folder::new();
+    let claim = "claim c { start 0; op step(n) costs 1 becomes #n + 1; }";
+    folder.write(
+        "c.ml",
+        format!(
+            "let step n = if n = 20_000 then raise Exit else n + 1\n[@@@amort {{| {claim} |}}]"
+        ),
+    );
+    folder.amort(&["check", "c.ml", "--witness", "bad.ml"]).exits(1);
+    folder.shell("ocaml bad.ml").exits(2).says("Exception: Stdlib.Exit");
+    folder.amort(&["run", "bad.ml"]).exits(1).says("Exit");
+}
+
+#[test]
 fn the_examples_and_their_witnesses_compile_and_run() {
     let folder = Folder::new();
     for example in amort_examples::OCAML {
