@@ -46,13 +46,17 @@ impl Evaluator<'_> {
         let v = |atom: Atom| self.operand(e, atom);
         match self.program.term(e.term).expr {
             Expr::Lazy { function, ref arguments, inherit } => {
-                let inherit = match inherit {
+                // `None` is a plain `lazy`, which every model has a rule for.
+                let annotation = match inherit {
                     Inherit::Nothing => None,
                     Inherit::UpTo(amount) => Some(self.amount(&v(amount))?),
                     Inherit::All => Some(Cost::MAX),
                 };
                 self.meter.count_thunk(arguments.len());
-                self.select_lazy(Call { function, arguments: self.operands(e, arguments) }, inherit)
+                self.select_lazy(
+                    Call { function, arguments: self.operands(e, arguments) },
+                    annotation,
+                )
             }
             Expr::Force(a) => self.select_force(self.pointer(&v(a))?),
             Expr::Spend { amount, cell, body } => {

@@ -24,7 +24,8 @@ impl State {
 
     /// (force), its end: ⟨w, force a :: K⟩ → ⟨w, K⟩, k −= l, if the body cost l ≤ n; a ↦ₙ becomes a ↦ memo w
     ///
-    /// If the body named an heir h, the cell is a ↦ₕ memo w, and (pass) has made l = n.
+    /// It begins in `thunks.rs`, as under every model that delays. If the body named an heir h,
+    /// the cell is a ↦ₕ memo w, and (pass) has made l = n.
     #[inline(always)]
     pub(super) fn end_force_credit(&mut self, site: &Instruction, w: Value) -> Rule {
         let (Forcing { thunk: a, heir, .. }, l) = self.innermost_force();

@@ -29,7 +29,8 @@ impl State {
 
     /// (lazy), its end: ⟨w, lazy a :: K⟩ → ⟨a, K⟩, k −= k₂, if the body cost k₁ + k₂; a ↦ₖ₂ memo\[F v\] w
     ///
-    /// The program bounds k₁ with `inherit`. What the body added to k′ stays there.
+    /// The program bounds k₁ with `inherit`: a plain `lazy` by 0, and `inherit all` by `None`, which is
+    /// no bound. What the body added to k′ stays there.
     pub(super) fn end_lazy_debit(&mut self, site: &Instruction, w: Value) -> Rule {
         let Eager { thunk: a, call, cost_before, outer_calls, inherit } =
             self.eager.pop().expect("a lazy's frame has its thunk");

@@ -5,7 +5,7 @@
 //! | --- | --- |
 //! | ⟨e, K⟩ | The control e, with the frames K waiting for its value. `f :: K` has f on top. |
 //! | → ⟨w, K⟩ | The value w goes to the `let` around the term, in the same step: [`State::bind`]. |
-//! | k, k′ | The costs so far, `cost` and `paid`. A body's cost is what k has gained since it began. |
+//! | k, k′ | The costs so far, `cost` and `paid`. They are running totals: the paper's k for a body is what k has gained since the body began, called l here. |
 //! | a ↦ₙ hv | The cell at a, with n credits, or a debit of n. |
 //!
 //! A transition checks everything before it changes anything, so a stuck step leaves the state as
@@ -18,10 +18,10 @@ mod banker;
 mod calls;
 mod comparison;
 mod credit;
+mod credit_inheritance;
 mod data;
 mod debit;
 mod exceptions;
-mod inheritance;
 mod look_ahead;
 mod primitives;
 mod select;

@@ -15,7 +15,9 @@ impl Evaluator<'_> {
     /// ─────────────────────────────────────────────────────── (lazy)
     /// Γ : lazy F v ⇓(k₁, k′) Δ, a ↦ₖ₂ memo[F v] w : a
     /// ```
-    /// The program bounds k₁ with `inherit`. Without inheritance, k₁ = 0.
+    /// The program bounds k₁ with `inherit`. Without inheritance, k₁ = 0. The paper writes
+    /// a ∉ dom(Γ); the address is new to Δ too. Its superscript Δ∖Γ on the memo serves only erasure,
+    /// which the laws do.
     pub fn lazy_debit(&mut self, call: Call, inherit_at_most: Cost) -> Result<Paid> {
         let a = self.reserve_thunk(&call);
         let Paid { cost, value: w } = self.evaluate_thunk(a.address, &call)?;
