@@ -35,7 +35,7 @@ impl Default for Options {
         let claims::Options { jobs, limits, .. } = claims::Options::default();
         Options {
             max_size: None,
-            work: 1_000_000_000,
+            work: 800_000_000,
             scale: 1.0,
             jobs,
             limits: Limits::default().with_max_steps(limits.max_steps),

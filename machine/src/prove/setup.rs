@@ -10,7 +10,7 @@ use crate::claims::parameters_read;
 use crate::lower::{Claim, Operation, ParameterKind};
 
 /// How many settled parts all threads together keep built between operations.
-const MOST_SETTLED: usize = 1 << 19;
+const MOST_SETTLED: usize = 1 << 17;
 
 pub(super) struct Setup<'a> {
     pub instrumented: &'a Instrumented,

@@ -127,6 +127,8 @@ impl Executor<'_> {
                 let from = self.integers(from, &arguments)?.into_iter().min().unwrap_or(0);
                 let to = self.integers(to, &arguments)?.into_iter().max().unwrap_or(0);
                 if to.saturating_sub(from) > (MAX_CASES - rows.len()) as i64 {
+                    // It counts as if that many had been tried.
+                    self.work += FREE_WORK * MAX_CASES as u64;
                     return Err(Obstacle::too_many_integers(operation, MAX_CASES));
                 }
                 rows.extend((from..to).map(|integer| [&row[..], &[integer]].concat()));

@@ -29,7 +29,7 @@ const SHARED_WORK: u64 = 1 << 15;
 const BATCH_TASKS: std::ops::RangeInclusive<u64> = 16..=4096;
 
 /// The bytes of states that a search without a size may hold for each unit of its work.
-const BYTES_PER_WORK: f64 = 0.6;
+const BYTES_PER_WORK: f64 = 0.7;
 
 /// The work of adding a state to the table.
 const ADD_WORK: u64 = 60;
