@@ -10,6 +10,7 @@ mod laws;
 mod library;
 mod ocaml;
 mod pages;
+mod prove;
 mod runs;
 mod structures;
 mod support;

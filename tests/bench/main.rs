@@ -9,6 +9,7 @@ mod extremes;
 mod measure;
 mod native;
 mod ocaml;
+mod prove;
 mod runs;
 mod view;
 
@@ -30,6 +31,7 @@ const GROUPS: &[Group] = &[
     ("endless", extremes::endless),
     ("check", claims::measure),
     ("audit", audit::measure),
+    ("prove", prove::measure),
     ("view", view::measure),
     ("diff", diff::measure),
     ("ocaml", ocaml::measure),

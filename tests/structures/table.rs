@@ -5,6 +5,7 @@ use std::{env, fs};
 use amort_machine::lower::Claim;
 
 use super::catalogue::{FAMILIES, Structure, family};
+use crate::prove::sizes::PROVED;
 use crate::support::repository;
 
 const START: &str = "<!-- Generated from the claims by tests/structures/table.rs. -->\n";
@@ -27,8 +28,8 @@ fn the_tables_match_the_claims() {
 
 fn table(name: &str, heading: &str) -> String {
     let rows: String = family(name).iter().map(row).collect();
-    let head = "| Structure | Reuse | Bound under `real` | Model of the proof | Bound there |";
-    format!("\n### {heading}\n\n{head}\n| --- | --- | --- | --- | --- |\n{rows}")
+    let head = "| Structure | Reuse | Bound under `real` | Proved up to size | Model of the proof | Bound there |";
+    format!("\n### {heading}\n\n{head}\n| --- | --- | --- | --- | --- | --- |\n{rows}")
 }
 
 fn row(structure: &Structure) -> String {
@@ -40,8 +41,11 @@ fn row(structure: &Structure) -> String {
         None => ("none".to_owned(), String::new()),
     };
     let proved = if proved == real { "the same" } else { &proved };
+    let size = PROVED.iter().find(|(proved, _)| *proved == name);
+    let size = size
+        .map_or("[not proved](proofs.md#what-a-state-does-not-know)".into(), |it| it.1.to_string());
     let link = format!("[{name}](../examples/{family}/{name}.amort)");
-    format!("| {link} | {reuse} | {real} | {model} | {proved} |\n")
+    format!("| {link} | {reuse} | {real} | {size} | {model} | {proved} |\n")
 }
 
 /// One line for each bound, with the operations that have it.

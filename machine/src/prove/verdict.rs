@@ -74,7 +74,7 @@ impl Prover<'_> {
         let Failure { size, obstacle, way } = failure;
         let way = Usage { steps: way.iter().map(|it| it.step(self.claim, 0)).collect() };
         if !matches!(obstacle.reason, Reason::Asymptotic | Reason::Interrupted) {
-            match self.look_for_counterexample(&way) {
+            match self.look_for_counterexample(&way, obstacle.reason) {
                 claims::Verdict::Faulty(report) => return Verdict::Faulty(report),
                 claims::Verdict::Refuted(found)
                     if !is_asymptotic || matches!(found.failure, claims::Failure::Stuck(..)) =>
@@ -88,8 +88,12 @@ impl Prover<'_> {
         Verdict::Unproved(Box::new(Gap { size, reason, report, way }))
     }
 
-    fn look_for_counterexample(self, way: &Usage) -> claims::Verdict {
-        let (program, options) = (self.instrumented.program(), self.options.for_search());
+    fn look_for_counterexample(self, way: &Usage, reason: Reason) -> claims::Verdict {
+        let (program, mut options) = (self.instrumented.program(), self.options.for_search());
+        // A proof that was too large gives no reason to think that the claim is false.
+        if matches!(reason, Reason::Limit | Reason::DoesNotClose | Reason::TooManyOutcomes) {
+            options.budget = options.budget.div_ceil(20);
+        }
         claims::check_suspect_first(program, self.claim, &options, &way.steps, &|_| {}).verdict
     }
 }

@@ -9,6 +9,7 @@ mod export;
 mod fork;
 mod growth;
 mod laws;
+mod prove;
 mod replay;
 mod run;
 mod show;
@@ -53,6 +54,8 @@ pub enum Command {
     Fork(fork::Fork),
     /// Search for a usage that refutes each claim
     Check(check::Check),
+    /// Prove each claim for every usage up to a size, with no annotations
+    Prove(prove::Prove),
     /// Measure how the worst amortised cost grows, in sequence and with reuse
     Growth(growth::Growth),
     /// Test on a recorded run that its cost model is sound and persistent
@@ -79,6 +82,7 @@ impl Command {
             Command::Show(command) => command.execute(context),
             Command::Fork(command) => command.execute(context),
             Command::Check(command) => command.execute(context),
+            Command::Prove(command) => command.execute(context),
             Command::Growth(command) => command.execute(context),
             Command::Laws(command) => command.execute(context),
             Command::View(command) => command.execute(context),

@@ -2,16 +2,22 @@
 
 use amort_machine::Cost;
 use amort_machine::claims::{
-    Argument, Charge, Clause, Constant, Counterexample, Failure, Usage, Verdict,
+    Argument, Charge, Clause, Constant, Counterexample, Failure, Step, Usage, Verdict,
 };
 use amort_machine::lower::Claim;
-use amort_machine::source::Diagnostic;
+use amort_machine::source::{Diagnostic, Style};
 use serde_json::{Value, json};
 
 use super::{Checked, FileError, text};
+use crate::finding::Finding;
+use crate::input::Source;
 
 pub(super) fn all(all: &[Checked], errors: &[FileError]) -> Value {
-    let mut json = json!({ "claims": all.iter().map(verdict).collect::<Vec<_>>() });
+    with_errors(all.iter().map(verdict).collect(), errors)
+}
+
+pub fn with_errors(claims: Vec<Value>, errors: &[FileError]) -> Value {
+    let mut json = json!({ "claims": claims });
     if !errors.is_empty() {
         let error = |(path, message): &FileError| json!({ "file": path.to_string_lossy(), "message": message });
         json["errors"] = errors.iter().map(error).collect();
@@ -36,10 +42,12 @@ fn verdict(checked: &Checked) -> Value {
     }
     match &report.verdict {
         Verdict::Passed => coverage(checked, &mut json),
-        Verdict::Refuted(found) => counterexample(checked, found, &mut json),
+        Verdict::Refuted(found) => {
+            counterexample(checked.source, claim, found, checked.finding(), &mut json)
+        }
         Verdict::Faulty(report) | Verdict::Limit(report) => {
             json["message"] = json!(report.title());
-            json["explanation"] = explanation(checked, report);
+            json["explanation"] = explanation(checked.source, report);
         }
         Verdict::Interrupted => {
             json["message"] = json!("interrupted");
@@ -72,9 +80,15 @@ fn coverage(checked: &Checked, json: &mut Value) {
     json["warnings"] = json!(checked.warnings());
 }
 
-fn counterexample(checked: &Checked, found: &Counterexample, json: &mut Value) {
-    json["message"] = json!(text::story(checked.claim, found));
-    json["op"] = json!(checked.claim.operations[found.operation].name);
+pub fn counterexample(
+    source: &Source,
+    claim: &Claim,
+    found: &Counterexample,
+    finding: Option<Finding>,
+    json: &mut Value,
+) {
+    json["message"] = json!(text::story(claim, found));
+    json["op"] = json!(claim.operations[found.operation].name);
     found.clause.iter().for_each(|clause| json["clause"] = json!(clause.name()));
     found.growth.iter().for_each(|growth| json["growth"] = json!(growth.to_string()));
     found.constant.iter().for_each(|constant| json["constant"] = json!(constant));
@@ -86,23 +100,23 @@ fn counterexample(checked: &Checked, found: &Counterexample, json: &mut Value) {
     json["last"] = charge(found.last);
     if let Failure::Stuck(reason, report) = &found.failure {
         json["reason"] = json!(reason);
-        json["explanation"] = explanation(checked, report);
+        json["explanation"] = explanation(source, report);
     }
-    let cause = checked.finding().and_then(|finding| finding.json(&checked.source.folder));
+    let cause = finding.and_then(|finding| finding.json(&source.folder));
     cause.into_iter().for_each(|cause| json["cause"] = cause);
-    json["usage"] = usage(checked.claim, &found.usage);
+    json["usage"] = usage(claim, &found.usage);
 }
 
 pub fn usage(claim: &Claim, usage: &Usage) -> Value {
-    let steps = usage.steps.iter().map(|step| {
-        let arguments = step.arguments.iter().map(|argument| match argument {
-            Argument::Version(version) => json!(format!("v{version}")),
-            Argument::Int(number) => json!(number),
-        });
-        let name = &claim.operations[step.operation].name;
-        json!({ "op": name, "args": arguments.collect::<Vec<_>>() })
+    usage.steps.iter().map(|step| step_json(claim, step)).collect()
+}
+
+pub fn step_json(claim: &Claim, step: &Step) -> Value {
+    let arguments = step.arguments.iter().map(|argument| match argument {
+        Argument::Version(version) => json!(format!("v{version}")),
+        Argument::Int(number) => json!(number),
     });
-    steps.collect()
+    json!({ "op": claim.operations[step.operation].name, "args": arguments.collect::<Vec<_>>() })
 }
 
 /// The totals of a repeated stretch may not fit in 64 bits.
@@ -114,6 +128,7 @@ fn charge(charge: Charge) -> Value {
     json!({ "cost": charge.cost, "bound": charge.bound, "size": charge.size })
 }
 
-fn explanation(checked: &Checked, report: &Diagnostic) -> Value {
-    json!(report.render(checked.source.module.program.sources(), &checked.plain_style()))
+pub fn explanation(source: &Source, report: &Diagnostic) -> Value {
+    let style = Style { colour: false, folder: source.folder.clone() };
+    json!(report.render(source.module.program.sources(), &style))
 }

@@ -1,12 +1,13 @@
 //! `amort check`.
 
 pub mod evidence;
+pub mod files;
 pub mod json;
 mod junit;
 mod page;
 pub mod quiet;
 pub mod search;
-mod text;
+pub mod text;
 
 use std::path::{Path, PathBuf};
 
@@ -23,16 +24,13 @@ use crate::output::Output;
 use crate::render::junit::of_failure;
 use crate::saving;
 use crate::status::{Failure, Result, Status};
-use search::{SearchOptions, no_such_claim, progress_bar};
+use files::{ClaimFiles, FileError, note_failure};
+use search::{SearchOptions, factor, progress_bar};
 
 #[derive(clap::Args)]
 pub struct Check {
-    /// The sources, or `-` for standard input
-    #[arg(required = true, value_name = "FILE")]
-    files: Vec<PathBuf>,
-    /// Check only the claim of this name
-    #[arg(long, value_name = "NAME")]
-    claim: Option<String>,
+    #[command(flatten)]
+    files: ClaimFiles,
     /// The steps to try for each claim [default: 5_000_000]
     #[arg(long, value_name = "STEPS", value_parser = budget)]
     budget: Option<u64>,
@@ -75,9 +73,6 @@ struct Checked<'a> {
     seconds: f64,
 }
 
-/// A file that could not be read or written, with the message.
-type FileError<'a> = (&'a Path, String);
-
 impl Check {
     pub fn execute(self, context: &Context) -> Result {
         let output = &context.output;
@@ -85,15 +80,18 @@ impl Check {
             return Err(Failure::bad_input("choose one of --json and --format junit"));
         }
         let mut errors = Vec::new();
-        let sources = self.read(context, &mut errors);
+        let sources = self.files.read(context, self.format != Format::Text, &mut errors);
+        let mut targets = self.witness.iter().chain(&self.record).chain(&self.html);
+        let sources = sources
+            .and_then(|it| targets.try_for_each(|path| saving::spare_inputs(path)).map(|()| it));
         if let (Err(failure), Format::Junit) = (&sources, self.format) {
-            output.line(&of_failure("amort check", &self.files[0], failure))?;
+            output.line(&of_failure("amort check", self.files.first(), failure))?;
         }
         let sources = sources?;
         let options = self.options(context);
         let mut all = Vec::new();
         for (path, source) in &sources {
-            for claim in self.chosen(source) {
+            for claim in self.files.chosen(source) {
                 let checked = Checked::run(path, source, claim, &options);
                 checked.warnings().iter().for_each(|warning| output.warn(warning));
                 if self.is_text(output) {
@@ -119,41 +117,6 @@ impl Check {
 
     fn is_text(&self, output: &Output) -> bool {
         self.format == Format::Text && !output.json
-    }
-
-    fn chosen<'a>(&self, source: &'a Source) -> impl Iterator<Item = &'a Claim> {
-        let claims = source.module.claims.iter();
-        claims.filter(|claim| self.claim.as_ref().is_none_or(|name| *name == claim.name))
-    }
-
-    /// Compiles the files. One that fails is reported, and does not hide the others.
-    fn read<'a>(
-        &'a self,
-        context: &Context,
-        errors: &mut Vec<FileError<'a>>,
-    ) -> Result<Vec<(&'a Path, Source)>> {
-        let (mut sources, output) = (Vec::new(), &context.output);
-        for path in &self.files {
-            match context.source(path) {
-                Ok(source) => sources.push((path.as_path(), source)),
-                Err(failure) if self.files.len() == 1 && self.format == Format::Text => {
-                    return Err(failure);
-                }
-                Err(failure) => errors.push(note_failure(path, &failure, output)),
-            }
-        }
-        if errors.is_empty() && sources.iter().all(|(_, source)| self.chosen(source).count() == 0) {
-            let claims: Vec<_> = sources.iter().flat_map(|(_, it)| &it.module.claims).collect();
-            return Err(no_such_claim(&self.files, self.claim.as_deref(), &claims));
-        }
-        for (path, source) in &sources {
-            if source.module.claims.is_empty() {
-                output.warn(&format!("{} has no claims", path.display()));
-            }
-        }
-        let mut targets = self.witness.iter().chain(&self.record).chain(&self.html);
-        targets.try_for_each(|path| saving::spare_inputs(path))?;
-        Ok(sources)
     }
 
     fn options(&self, context: &Context) -> Options {
@@ -250,18 +213,7 @@ impl<'a> Checked<'a> {
     }
 }
 
-/// Reports a failure on standard error only, and gives its message.
-fn note_failure<'a>(path: &'a Path, failure: &Failure, output: &Output) -> FileError<'a> {
-    output.fail_aside(failure);
-    (path, failure.plain_text())
-}
-
 fn budget(text: &str) -> std::result::Result<u64, String> {
     count(text)
         .and_then(|it| if it > 0 { Ok(it) } else { Err("a budget of 0 tests nothing".into()) })
-}
-
-fn factor(text: &str) -> std::result::Result<f64, &'static str> {
-    let factor = text.parse().ok().filter(|it: &f64| it.is_finite() && *it >= 0.0);
-    factor.ok_or("expected a number that is 0 or more, like 0.5")
 }

@@ -1,4 +1,4 @@
-//! What `check` and `growth` share.
+//! What `check`, `growth` and `prove` share.
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -21,12 +21,24 @@ pub struct SearchOptions {
     /// Decides the search's choices: one seed gives one result
     #[arg(long, value_name = "N", default_value = "0", value_parser = count)]
     seed: u64,
-    /// The number of threads [default: one for each core]
-    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    jobs: Option<u16>,
+    #[command(flatten)]
+    threads: Threads,
     /// Allow no version larger than this [default: 1_000_000]
     #[arg(long, value_name = "N", value_parser = count)]
     max_size: Option<u64>,
+}
+
+#[derive(clap::Args)]
+pub struct Threads {
+    /// The number of threads [default: one for each core]
+    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    jobs: Option<u16>,
+}
+
+impl Threads {
+    pub fn count(&self) -> Option<NonZeroUsize> {
+        self.jobs.and_then(|it| NonZeroUsize::new(it.into()))
+    }
 }
 
 impl SearchOptions {
@@ -35,8 +47,7 @@ impl SearchOptions {
     pub fn options(&self, context: &Context) -> Options {
         let (mut options, asked) = (Options::default(), &context.limits);
         options.seed = self.seed;
-        options.jobs =
-            self.jobs.and_then(|it| NonZeroUsize::new(it.into())).unwrap_or(options.jobs);
+        options.jobs = self.threads.count().unwrap_or(options.jobs);
         let max_size = self.max_size.map(|size| size.try_into().unwrap_or(i64::MAX));
         options.max_size = max_size.unwrap_or(options.max_size);
         options.limits = (asked.limits())
@@ -68,4 +79,10 @@ pub fn no_such_claim(files: &[PathBuf], name: Option<&str>, claims: &[&Claim]) -
         (Some(name), names) => format!("there is no claim `{name}` in {place}, only {names}"),
         (None, names) => format!("choose a claim of {place} with --claim: {names}"),
     })
+}
+
+/// Parses a `--scale`.
+pub fn factor(text: &str) -> Result<f64, &'static str> {
+    let factor = text.parse().ok().filter(|it: &f64| it.is_finite() && *it >= 0.0);
+    factor.ok_or("expected a number that is 0 or more, like 0.5")
 }

@@ -10,42 +10,40 @@ use amort_machine::lower::Claim;
 use amort_machine::source::{Style, printable};
 
 use super::Checked;
-use crate::finding;
+use crate::finding::{self, Finding};
+use crate::input::Source;
 use crate::output::Output;
 use crate::render::{counted, grouped, indented};
 
-pub fn report(checked: &Checked, output: &Output) -> String {
+pub(super) fn report(checked: &Checked, output: &Output) -> String {
     let Checked { claim, source, options, .. } = checked;
     let word = output.paint(checked.status(), checked.word());
-    let line = source.module.program.sources().locate(claim.span).line;
-    let place = format!("{}:{line}", checked.path.display());
-    let sequential = if claim.sequential { ", sequential" } else { "" };
-    let scaled =
-        if options.scale == 1.0 { String::new() } else { format!(", bounds × {}", options.scale) };
-    let heading = format!("{} (under {}{sequential}{scaled}) at {place}", claim.name, claim.model);
+    let heading = heading(checked.path, source, claim, options.scale);
     let details = details(checked, &output.style(&source.folder));
     format!("{word}: {}\n{}", printable(&heading), indented(&details))
 }
 
-pub fn details(checked: &Checked, style: &Style) -> String {
+/// The claim's name, kind and place.
+pub fn heading(path: &Path, source: &Source, claim: &Claim, scale: f64) -> String {
+    let line = source.module.program.sources().locate(claim.span).line;
+    let place = format!("{}:{line}", path.display());
+    let sequential = if claim.sequential { ", sequential" } else { "" };
+    let scaled = if scale == 1.0 { String::new() } else { format!(", bounds × {scale}") };
+    format!("{} (under {}{sequential}{scaled}) at {place}", claim.name, claim.model)
+}
+
+pub(super) fn details(checked: &Checked, style: &Style) -> String {
     let sources = checked.source.module.program.sources();
     match &checked.report.verdict {
         Verdict::Passed => pass::text(checked),
         Verdict::Refuted(found) => {
-            let mut parts = vec![
-                constants::rising(checked, found),
-                example(checked.claim, found),
-                listing(checked.claim, found),
-                checked.finding().map_or(String::new(), |finding| finding.text(style)),
-            ];
-            if let Failure::Stuck(_, report) = &found.failure {
-                let report = indented(&report.render(sources, style));
-                parts.push(format!(
-                    "inside that operation, counting the machine's steps:\n{report}"
-                ));
-            }
-            parts.retain(|part| !part.is_empty());
-            parts.join("\n\n")
+            let rising = constants::rising(checked, found);
+            let gap = if rising.is_empty() { "" } else { "\n\n" };
+            let finding = checked.finding();
+            format!(
+                "{rising}{gap}{}",
+                refutation(checked.source, checked.claim, found, finding, style)
+            )
         }
         Verdict::Faulty(report) => report.render(sources, style),
         Verdict::Limit(report) => report.render(sources, style) + &constants::unclear(checked),
@@ -55,7 +53,28 @@ pub fn details(checked: &Checked, style: &Style) -> String {
     }
 }
 
-pub fn summary(all: &[Checked]) -> String {
+/// A counterexample with its operations and its cause.
+pub fn refutation(
+    source: &Source,
+    claim: &Claim,
+    found: &Counterexample,
+    finding: Option<Finding>,
+    style: &Style,
+) -> String {
+    let mut parts = vec![
+        example(claim, found),
+        listing(claim, found),
+        finding.map_or(String::new(), |finding| finding.text(style)),
+    ];
+    if let Failure::Stuck(_, report) = &found.failure {
+        let report = indented(&report.render(source.module.program.sources(), style));
+        parts.push(format!("inside that operation, counting the machine's steps:\n{report}"));
+    }
+    parts.retain(|part| !part.is_empty());
+    parts.join("\n\n")
+}
+
+pub(super) fn summary(all: &[Checked]) -> String {
     let kinds = [
         ("passed", "passed"),
         ("refuted", "refuted"),
@@ -69,7 +88,7 @@ pub fn summary(all: &[Checked]) -> String {
     format!("{} claims: {}", all.len(), counts.collect::<Vec<_>>().join(", "))
 }
 
-pub fn written(checked: &Checked, path: &Path, command: &str) -> String {
+pub(super) fn written(checked: &Checked, path: &Path, command: &str) -> String {
     let (name, path) = (&checked.claim.name, path.display());
     printable(&format!("wrote the counterexample to `{name}`; try `amort {command} {path}`")).into()
 }

@@ -1,0 +1,30 @@
+//! The size up to which each structure's `bound` is proved. docs/structures.md shows these, and the
+//! benchmark proves them.
+
+pub const PROVED: &[(&str, i64)] = &[
+    ("bankers-deque", 46),
+    ("bankers-deque-debit", 56),
+    ("bankers-queue", 128),
+    ("bankers-queue-debit", 120),
+    ("batched-queue", 800),
+    ("bootstrapped-queue", 72),
+    ("bottom-up-mergesort", 14),
+    ("catenable-list", 10),
+    ("finger-tree", 18),
+    ("implicit-catenable-deque", 17),
+    ("implicit-queue", 280),
+    ("lazy-binary-list", 600),
+    ("lazy-binomial-heap", 128),
+    ("lazy-pairing-heap", 10),
+    ("lazy-skew-heap", 14),
+    ("maxiphobic-heap", 16),
+    ("pairing-heap", 12),
+    ("physicists-queue", 150),
+    ("real-time-deque", 70),
+    ("real-time-queue", 360),
+    ("scheduled-binomial-heap", 100),
+    ("scheduled-mergesort", 14),
+    ("simple-catenable-deque", 16),
+    ("splay-heap", 12),
+    ("zeroless-list", 230),
+];

@@ -1,0 +1,125 @@
+//! `--explain`: what each operation of a usage paid, and what is still owed.
+
+use amort_machine::claims::{Argument, Step};
+use amort_machine::lower::{Claim, ParameterKind};
+use amort_machine::prove::{Account, Debits, Explanation, Verdict};
+use amort_machine::source::{Sources, Span, printable};
+use serde_json::{Value, json};
+
+use super::Tried;
+use crate::commands::check::json::step_json;
+
+use crate::render::{clipped, grouped, indented, table};
+
+/// The most operations that are listed, and characters that are quoted of a `lazy`.
+const LISTED_OPERATIONS: usize = 48;
+const QUOTED_CHARACTERS: usize = 60;
+
+pub fn text(tried: &Tried, explanation: &Explanation) -> String {
+    let (claim, sources) = (tried.claim, tried.source.module.program.sources());
+    let skipped = explanation.accounts.len().saturating_sub(LISTED_OPERATIONS);
+    let accounts = &explanation.accounts[skipped..];
+    let list = |debits: &[Debits], word: &str| {
+        let each = debits.iter().map(|it| {
+            let thunks =
+                if it.thunks > 1 { format!(" ({} thunks)", it.thunks) } else { String::new() };
+            format!("{} {word} {}{thunks}", grouped(it.amount), line(sources, it.place))
+        });
+        each.collect::<Vec<_>>().join(", ")
+    };
+    let heads =
+        ["operation", "size", "allowance", "own cost", "to force", "ahead", "still owed", "saved"];
+    let mut rows = vec![heads.map(String::from)];
+    rows.extend((skipped + 1..).zip(accounts).map(|(number, account)| {
+        [
+            call(claim, number, &account.step),
+            grouped(account.size),
+            grouped(account.allowance),
+            grouped(account.own_cost),
+            list(&account.forced, "to"),
+            list(&account.paid_ahead, "to"),
+            list(&account.owed, "at"),
+            grouped(account.savings),
+        ]
+    }));
+    let table = table(if claim.sequential { "lrrrlllr" } else { "lrrrlll" }, &rows);
+
+    let usage = match (&tried.report.verdict, skipped) {
+        (Verdict::Proved(_), _) => "A typical usage",
+        (_, 0) => "The way to the operation that ended the proof",
+        _ => "The end of the way to the operation that ended the proof",
+    };
+    let rest = if claim.sequential { "is saved" } else { "is lost" };
+    let legend = legend(sources, accounts);
+    format!(
+        "{usage}:\n\
+         Each operation pays its own cost, and the debits of the thunks that it forces.\n\
+         With the rest it pays thunks ahead, {}. What is then left {rest}.\n\n{table}{legend}",
+        explanation.order,
+    )
+}
+
+fn call(claim: &Claim, number: usize, step: &Step) -> String {
+    let operation = &claim.operations[step.operation];
+    let arguments = step.arguments.iter().zip(&operation.parameters).map(|pair| match pair {
+        (Argument::Version(version), _) => format!("v{version}"),
+        (_, parameter) if parameter.kind == ParameterKind::Int => parameter.name.clone(),
+        (Argument::Int(number), _) => number.to_string(),
+    });
+    let result = if operation.is_query { String::new() } else { format!("v{number} = ") };
+    let arguments = arguments.collect::<Vec<_>>().join(", ");
+    printable(&format!("{result}{}({arguments})", operation.name)).into_owned()
+}
+
+/// `line 12` in the claim's file, and `stream.amort:12` in another.
+fn line(sources: &Sources, place: Span) -> String {
+    let (name, line) = (&sources.file(place.file).name, sources.locate(place).line);
+    match place.file.index() {
+        0 => format!("line {line}"),
+        _ => format!("{}:{line}", printable(name)),
+    }
+}
+
+/// Quotes each `lazy` that the table names.
+fn legend(sources: &Sources, accounts: &[Account]) -> String {
+    let debits =
+        accounts.iter().flat_map(|it| it.forced.iter().chain(&it.paid_ahead).chain(&it.owed));
+    let mut places: Vec<_> = debits.map(|debits| debits.place).collect();
+    places.sort_by_key(|place| (place.file.index(), place.start));
+    places.dedup();
+    let quote = |place: Span| {
+        let words: Vec<_> = sources.text(place).split_whitespace().collect();
+        printable(&clipped(&words.join(" "), QUOTED_CHARACTERS)).into_owned()
+    };
+    let rows: Vec<_> = places.iter().map(|&place| [line(sources, place), quote(place)]).collect();
+    if rows.is_empty() {
+        return String::new();
+    }
+    format!(
+        "\n\nA thunk's debit includes those of older thunks that only its body still needs.\n{}",
+        indented(&table("ll", &rows))
+    )
+}
+
+pub fn json(tried: &Tried, explanation: &Explanation) -> Value {
+    let sources = tried.source.module.program.sources();
+    let list = |debits: &[Debits]| -> Value {
+        let each = debits.iter().map(|&Debits { place, thunks, amount, .. }| {
+            let (file, line) = (&sources.file(place.file).name, sources.locate(place).line);
+            json!({ "file": file, "line": line, "thunks": thunks, "amount": amount })
+        });
+        each.collect()
+    };
+    let accounts = explanation.accounts.iter().map(|account| {
+        let mut json = step_json(tried.claim, &account.step);
+        json["size"] = json!(account.size);
+        json["allowance"] = json!(account.allowance);
+        json["own_cost"] = json!(account.own_cost);
+        json["forced"] = list(&account.forced);
+        json["paid_ahead"] = list(&account.paid_ahead);
+        json["owed"] = list(&account.owed);
+        json["savings"] = json!(account.savings);
+        json
+    });
+    accounts.collect()
+}
