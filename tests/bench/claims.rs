@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde_json::Value;
 
-use crate::measure::{AMORT, Bench, Target, report, repository};
+use crate::measure::{AMORT, Bench, Target, Usage, report, repository};
 use crate::runs::QUEUE;
 
 /// The queue operations in one round of the Lua port.
@@ -14,6 +14,48 @@ pub fn measure(bench: &Bench) {
     throughput(bench);
     conformance(bench);
     false_claims(bench);
+}
+
+/// The cases for `O(…)`, `worst`, `depth` and `retains`, in both languages.
+pub fn bounds(bench: &Bench) {
+    let check = |file: &str, claim: &[&str], code| {
+        bench.usage(&[&[AMORT, "check", file, "--jobs", "2"], claim].concat(), code)
+    };
+    let baseline = bench.seconds(&[AMORT, "check", &QUEUE.source(), "--jobs", "2"]);
+    let (amort, ocaml) = ("tests/cases/bounds", "tests/cases/ocaml/libraries");
+    let mut usages = Vec::new();
+    for (folder, files) in [(amort, expected(amort)), (ocaml, expected(ocaml)["claims"].take())] {
+        for (file, claims) in files.as_object().expect("files") {
+            for (claim, verdict) in claims.as_object().expect("claims") {
+                let is_refuted = verdict.get("verdict").unwrap_or(verdict) == "refuted";
+                let usage = check(
+                    &repository(&format!("{folder}/{file}")),
+                    &["--claim", claim],
+                    is_refuted.into(),
+                );
+                usages.push((usage, format!("{claim} in {file}")));
+            }
+        }
+    }
+    let (usage, name) = greatest(&usages, |usage| usage.seconds);
+    let details = format!("{:.1} s, {baseline:.1} s; {name}", usage.seconds);
+    report(
+        "slowest case / the implicit queue, on two cores",
+        usage.seconds / baseline,
+        Target::AtMost(5.0),
+        &details,
+    );
+    let (usage, name) = greatest(&usages, |usage| usage.peak_mib);
+    report("largest case: peak MiB", usage.peak_mib, Target::AtMost(1024.0), name);
+}
+
+fn expected(folder: &str) -> Value {
+    let text = std::fs::read(repository(&format!("{folder}/expected.json")));
+    serde_json::from_slice(&text.expect("a file")).expect("JSON")
+}
+
+fn greatest(usages: &[(Usage, String)], figure: fn(&Usage) -> f64) -> &(Usage, String) {
+    usages.iter().max_by(|a, b| figure(&a.0).total_cmp(&figure(&b.0))).expect("a claim")
 }
 
 fn throughput(bench: &Bench) {
@@ -32,8 +74,7 @@ fn throughput(bench: &Bench) {
 }
 
 fn conformance(bench: &Bench) {
-    let expected = std::fs::read(repository("tests/cases/claims/expected.json"));
-    let expected: Value = serde_json::from_slice(&expected.expect("a file")).expect("JSON");
+    let expected = expected("tests/cases/claims");
     let mut usages = Vec::new();
     for (file, claims) in expected.as_object().expect("files") {
         let path = repository(&format!("tests/cases/claims/{file}"));
@@ -43,16 +84,14 @@ fn conformance(bench: &Bench) {
             usages.push((usage, format!("{claim} in {file}")));
         }
     }
-    usages.sort_by(|a, b| b.0.seconds.total_cmp(&a.0.seconds));
-    let (usage, name) = &usages[0];
+    let (usage, name) = greatest(&usages, |usage| usage.seconds);
     report(
         "slowest conformance claim: seconds on two cores",
         usage.seconds,
         Target::AtMost(5.0),
         name,
     );
-    usages.sort_by(|a, b| b.0.peak_mib.total_cmp(&a.0.peak_mib));
-    let (usage, name) = &usages[0];
+    let (usage, name) = greatest(&usages, |usage| usage.peak_mib);
     report("largest conformance claim: peak MiB", usage.peak_mib, Target::AtMost(1024.0), name);
 }
 

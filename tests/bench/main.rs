@@ -32,6 +32,7 @@ const GROUPS: &[Group] = &[
     ("check", claims::measure),
     ("audit", audit::measure),
     ("prove", prove::measure),
+    ("bounds", claims::bounds),
     ("view", view::measure),
     ("diff", diff::measure),
     ("ocaml", ocaml::measure),

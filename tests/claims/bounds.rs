@@ -53,8 +53,8 @@ fn the_conformance_claims_get_their_verdicts() {
 #[test]
 fn a_rising_constant_is_shown_with_its_growth_and_a_usage() {
     let ran = text("two-list-queue.amort", "each_step", SMALL_BUDGET).exits(1);
-    let ran = ran.says("`tail` costs O(n) in the worst case, not O(1).").says("512  513.00");
-    ran.says("evidence and not a proof").says("With c = 129, snoc 128 times, then tail: ");
+    let ran = ran.says("`tail` costs O(n) in the worst case, not O(1).").says("64   65.00");
+    ran.says("evidence and not a proof").says(" times, then tail: the last operation costs ");
 }
 
 #[test]
@@ -109,7 +109,9 @@ fn what_only_looks_like_growth_is_no_alarm() {
 #[test]
 fn a_budget_that_cannot_tell_gives_no_verdict() {
     let ran = text("dear-query.amort", "constant", &["--budget", "10_000"]).exits(3);
-    ran.says("unclear whether the `costs` of `ones` holds").says("raise --budget").says("64  8.00");
+    ran.says("unclear whether the `costs` of `ones` holds")
+        .says("raise --budget")
+        .says("64   8.00");
 }
 
 #[test]

@@ -2,8 +2,10 @@
 
 mod bounds;
 mod evidence;
+mod exhaustive;
 mod faults;
 mod growth;
+mod ocaml;
 mod reports;
 mod settings;
 mod tutorial;

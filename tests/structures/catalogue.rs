@@ -2,8 +2,7 @@
 
 use amort_examples::Example;
 use amort_machine::Model;
-use amort_machine::lower::{Claim, Module, Operation, compile_text};
-use amort_machine::source::Span;
+use amort_machine::lower::{Claim, Module, compile_text};
 
 use crate::support::Folder;
 
@@ -56,11 +55,6 @@ impl Structure {
         claims.filter(|claim| claim.model.is_credit() || claim.model.is_debit())
     }
 
-    /// Where the expression after `costs` is.
-    pub fn costs(&self, operation: &Operation) -> Span {
-        self.module.program.function(operation.costs).span
-    }
-
     fn is_lazy(&self) -> bool {
         let mut code = self.example.text.lines().filter_map(|line| line.split("//").next());
         code.any(|line| line.contains("lazy "))
@@ -87,6 +81,12 @@ fn every_structure_has_the_claims_of_its_kind() {
         if structure.bound().sequential {
             let reused = structure.claim("refuted_under_reuse");
             assert!(reused.is_some_and(|claim| !claim.sequential), "{name} is never reused");
+        }
+        if name.starts_with("real-time") || name.starts_with("scheduled") {
+            assert!(
+                structure.claim("worst_case").is_some(),
+                "{name} does not claim its worst case"
+            );
         }
         if structure.is_lazy() {
             assert!(structure.proofs().next().is_some(), "{name} is lazy, and has no proof");

@@ -55,7 +55,7 @@ fn halved_bounds_are_refuted(name: &str) {
 fn halve_bounds(structure: &Structure) -> String {
     let mut text = structure.example.text.to_owned();
     let operations = structure.module.claims.iter().flat_map(|claim| &claim.operations);
-    for span in operations.rev().map(|operation| structure.costs(operation)) {
+    for span in operations.flat_map(|operation| &operation.bounds).rev().map(|bound| bound.span) {
         text.insert_str(span.end as usize, ") + 1) / 2");
         text.insert_str(span.start as usize, "((");
     }

@@ -1,5 +1,6 @@
 //! The data structures in `examples/`: their results, their claims and their table.
 
+mod asymptotic;
 mod catalogue;
 mod claims;
 mod collections;

@@ -52,7 +52,7 @@ fn row(structure: &Structure) -> String {
 fn bounds(structure: &Structure, claim: &Claim) -> String {
     let mut groups: Vec<(&str, Vec<&str>)> = Vec::new();
     for operation in &claim.operations {
-        let bound = structure.module.program.sources().text(structure.costs(operation));
+        let bound = structure.module.program.sources().text(operation.bounds[0].span);
         match groups.iter_mut().find(|(other, _)| *other == bound) {
             Some((_, names)) => names.push(&operation.name),
             None => groups.push((bound, vec![&operation.name])),

@@ -10,7 +10,7 @@ use crate::claims::search::{Round, UsagePlan};
 use crate::claims::{Coverage, Order};
 
 /// The machine's steps that following may take for each operation of its budget.
-const WORK_PER_OPERATION: u64 = 160;
+const WORK_PER_OPERATION: u64 = 200;
 /// A curve that has not risen for this many levels is not followed further.
 const QUIET_LEVELS: usize = 3;
 
@@ -137,16 +137,7 @@ impl<'f> Follower<'f> {
                 self.run(self.plans(at, &[top]), level)?;
             }
         }
-        // Where the plans could not be followed, the trials may have seen it rise all the same.
-        let has_risen =
-            |this: &Self, level| this.constant(at, level + 1) > 1.01 * this.constant(at, level);
-        while self.trend(at) == Trend::Unclear
-            && let level = self.evidence.bounds[at].level
-            && level < self.top_level
-            && has_risen(self, level)
-        {
-            self.evidence.bounds[at].level += 1;
-        }
+        self.fall_back_on_trials(at);
         let trend = self.trend(at);
         let bound = &mut self.evidence.bounds[at];
         bound.trend = trend;
@@ -154,6 +145,22 @@ impl<'f> Follower<'f> {
         let samples: Vec<_> = samples.iter().map(|it| (it.constant, it.bound, it.period)).collect();
         tracing::debug!(bound.operation, %bound.clause, bound.level, ?trend, ?samples, "curve");
         Ok(if let Trend::Rises(order) = trend { Some(order) } else { None })
+    }
+
+    /// Where an unclear curve could not be followed further, the trials may have seen enough: that it
+    /// goes on rising, or that a gentle one is no higher in usages many times as long.
+    fn fall_back_on_trials(&mut self, at: usize) {
+        let seen = (self.coverage.longest.max(1).ilog2() as usize).min(self.top_level);
+        while self.trend(at) == Trend::Unclear {
+            let level = self.evidence.bounds[at].level;
+            let [earlier, here, next, top] =
+                [level - 2, level, level + 1, self.top_level].map(|it| self.constant(at, it));
+            self.evidence.bounds[at].level = match () {
+                () if level < self.top_level && next > 1.01 * here => level + 1,
+                () if level + 4 <= seen && top <= 1.01 * here && here < 1.25 * earlier => seen,
+                () => break,
+            };
+        }
     }
 
     /// Takes curves from the level below to this one, unless that is too much work.
@@ -167,6 +174,12 @@ impl<'f> Follower<'f> {
         let unfinished = self.run(plans.collect(), level)?;
         for &at in curves.iter().filter(|at| !unfinished.contains(at)) {
             self.evidence.bounds[at].level = level;
+            // A steep curve that stops short may need a size that stretching the plan has missed.
+            let [earlier, below, here] = [3, 1, 0].map(|back| self.constant(at, level - back));
+            if earlier > 0.0 && below >= 1.5 * earlier && here < 1.4 * below {
+                let plans = self.evidence.exact_plans(&self.evidence.bounds[at], level);
+                self.run(plans.into_iter().map(|plan| (at, plan)).collect(), level)?;
+            }
         }
         Ok(())
     }
@@ -182,7 +195,7 @@ impl<'f> Follower<'f> {
     fn run(&mut self, plans: Vec<(usize, UsagePlan)>, level: usize) -> OrStop<Vec<usize>> {
         let (length, count) = (1 << level, plans.len().max(1) as u64);
         let steps = (12 * length as u64 + 8192).min(self.left.steps / count);
-        let work = (16_384 * length as u64).min(self.most_work).min(self.left.work / count);
+        let work = ((length as u64) << 17).min(self.most_work).min(self.left.work / count);
         if plans.is_empty() || steps < length as u64 {
             return Ok(plans.iter().map(|(at, _)| *at).collect());
         }

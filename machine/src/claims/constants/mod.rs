@@ -119,6 +119,13 @@ impl Evidence {
         leads.flat_map(|lead| lead.stretched(bound.operation)).collect()
     }
 
+    /// The ways to take a bound's best sample up to a level, with exact lengths.
+    fn exact_plans(&self, bound: &Asymptotic, level: usize) -> Vec<UsagePlan> {
+        let from = self.ratios.best(bound.slot(), level - 1).level();
+        let lead = self.leads.get(&(bound.slot(), from));
+        lead.map_or(Vec::new(), |lead| lead.doubled(bound.operation, level - from))
+    }
+
     /// Says why the first bound whose trend is unclear could not be decided.
     pub fn undecided(&self, claim: &Claim) -> Option<Diagnostic> {
         let unclear = self.bounds.iter().find(|bound| bound.trend == Trend::Unclear)?;
@@ -127,7 +134,7 @@ impl Evidence {
         let label = match trend::samples(&self.ratios, unclear.slot(), unclear.level).len() {
             0..3 => "too few lengths could be measured".to_owned(),
             _ => format!(
-                "up to n = {}, its constant neither settles nor rises steadily",
+                "up to n = {}, its constant has not settled, but it might",
                 thousands(1 << unclear.level)
             ),
         };

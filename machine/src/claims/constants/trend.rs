@@ -96,6 +96,9 @@ fn approaches_a_limit(points: [Sample; 4]) -> bool {
 
 /// How the cost itself grows: the constant times its bound.
 fn order(points: [Sample; 4], gap: usize) -> Order {
+    // Bounds that only differ by chance, on versions that stay small, are left out.
+    let bound_grows = points.is_sorted_by(|a, b| a.bound < b.bound);
+    let points = points.map(|it| if bound_grows { it } else { Sample { bound: 1.0, ..it } });
     let [_, second, third] = rises(points.map(|it| it.constant * it.bound));
     let exponent = (third / second).log2() / gap as f64;
     let bound_exponent = (points[3].bound / points[1].bound).log2() / (2 * gap) as f64;

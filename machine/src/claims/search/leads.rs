@@ -92,9 +92,8 @@ impl Sightings {
 }
 
 impl UsagePlan {
-    /// The ways to run a lead at a greater length: with all phases longer, or with only the last.
-    /// Each tries the operation at every size, since the expensive sizes move with the length.
-    pub fn stretched(&self, operation: usize) -> Vec<UsagePlan> {
+    /// A lead that tries the operation at every size, since the expensive sizes move with the length.
+    fn with_branch(&self, operation: usize) -> UsagePlan {
         let mut all = self.clone();
         let groups = self.phases.iter().rev().flat_map(|phase| &phase.groups);
         let mut groups = groups.map(|group| &group.templates);
@@ -103,6 +102,12 @@ impl UsagePlan {
         if let Some(templates) = own.filter(|_| self.branches.is_empty()) {
             all.branches.push(Branch { templates: templates.clone(), skipped_in: None });
         }
+        all
+    }
+
+    /// The ways to run a lead at a greater length: with all phases longer, or with only the last.
+    pub fn stretched(&self, operation: usize) -> Vec<UsagePlan> {
+        let mut all = self.with_branch(operation);
         let (mut only_last, count) = (all.clone(), all.phases.len());
         for phase in &mut only_last.phases[..count - 1] {
             phase.end = End::After(phase.share);
@@ -114,5 +119,27 @@ impl UsagePlan {
         }
         let is_other = self.phases[..count - 1].iter().any(|it| !matches!(it.end, End::After(_)));
         [all].into_iter().chain(is_other.then_some(only_last)).collect()
+    }
+
+    /// The ways to double a lead some times, when it matters just how long its longest early phase
+    /// is. The sizes that are worst for a number system go like n, 2n + 1, 4n + 3.
+    pub fn doubled(&self, operation: usize, times: usize) -> Vec<UsagePlan> {
+        let early = 0..self.phases.len() - 1;
+        let Some(longest) = early.clone().max_by_key(|&at| self.phases[at].share) else {
+            return Vec::new();
+        };
+        let with_offset = |offset| {
+            let mut plan = self.with_branch(operation);
+            for (at, phase) in early.clone().zip(&mut plan.phases) {
+                let double = |length: usize, _| {
+                    (2 * length).saturating_add_signed(if at == longest { offset } else { 0 })
+                };
+                phase.end = End::After((0..times).fold(phase.share, double));
+                phase.share = 1 << (24 - 4 * at.min(5));
+            }
+            plan.phases[early.end].share = 1;
+            plan
+        };
+        (-3..=3).map(with_offset).collect()
     }
 }

@@ -1,0 +1,97 @@
+//! Each structure's `bound` in an `O`, and what docs/structures.md says of its stack and memory.
+
+use amort_machine::lower::{Operation, ParameterKind};
+
+use super::catalogue::{Structure, structures};
+use crate::support::{Folder, repository};
+
+/// The structure's file, with a claim `derived` that is `bound` with other bounds.
+fn derived(
+    structure: &Structure,
+    bounds: impl Fn(&Operation, &dyn Fn(&str) -> String) -> String,
+) -> String {
+    let (claim, program) = (structure.bound(), &structure.module.program);
+    let text = |function| program.sources().text(program.function(function).span);
+    let operations = claim.operations.iter().map(|operation| {
+        let (start, span) = (operation.span.start as usize, operation.bounds[0].span);
+        let (call, _) =
+            structure.example.text[start..span.start as usize].rsplit_once("costs").unwrap();
+        let (rest, _) = structure.example.text[span.end as usize..].split_once(';').unwrap();
+        let versions = operation.parameters.iter().filter(|it| it.kind == ParameterKind::Version);
+        let before = versions.map(|it| format!("#{}", it.name)).collect::<Vec<_>>().join(" + ");
+        let fill = |pattern: &str| {
+            let pattern =
+                pattern.replace("COSTS", text(operation.costs)).replace("BEFORE", &before);
+            pattern.replace(
+                "AFTER",
+                &operation.becomes.map_or(before.clone(), |it| text(it).to_owned()),
+            )
+        };
+        let word = if operation.is_query { "query" } else { "op" };
+        format!("  {word} {call}{}{rest};\n", bounds(operation, &fill))
+    });
+    let sequential = if claim.sequential { "sequential" } else { "" };
+    let (start, operations) = (text(claim.start), operations.collect::<String>());
+    format!(
+        "{}claim derived {sequential} {{\n  start {start};\n{operations}}}",
+        structure.example.text
+    )
+}
+
+#[track_caller]
+fn expect(structure: &Structure, text: String, holds: bool, budget: &str) {
+    let folder = Folder::new();
+    folder.write("a.amort", text);
+    let ran = folder.amort(&["check", "a.amort", "--claim", "derived", "--budget", budget]);
+    let verdict = if holds { "passed" } else { "refuted" };
+    assert!(
+        ran.stdout.starts_with(verdict),
+        "{}: {}{}",
+        structure.example.name,
+        ran.stdout,
+        ran.stderr
+    );
+}
+
+#[test]
+fn no_bound_in_an_o_raises_an_alarm() {
+    for structure in structures() {
+        expect(&structure, derived(&structure, |_, fill| fill("costs O(COSTS)")), true, "150_000");
+    }
+}
+
+/// The cells of the structure's row in the table of stack and memory.
+fn documented(page: &str, structure: &Structure) -> Vec<String> {
+    let (_, table) = page.split_once("## Stack and memory").unwrap();
+    let name = format!("`{}`", structure.example.name);
+    let row = table
+        .lines()
+        .find(|line| line.starts_with('|') && line.split('|').nth(1).unwrap().contains(&name));
+    let row = row.unwrap_or_else(|| panic!("{name} has no row"));
+    row.split('|').skip(2).map(|cell| cell.trim().to_owned()).collect()
+}
+
+#[test]
+fn depths_are_as_documented() {
+    let page = std::fs::read_to_string(repository("docs/structures.md")).unwrap();
+    for structure in structures() {
+        let (bound, holds) = match documented(&page, &structure)[0].as_str() {
+            "O(1)" => ("depth O(1)", true),
+            "O(log n)" => ("depth O(log2(BEFORE))", true),
+            _ => ("depth O(log2(BEFORE))", false),
+        };
+        let budget = if holds { "60_000" } else { "600_000" };
+        expect(&structure, derived(&structure, |_, fill| fill(bound)), holds, budget);
+    }
+}
+
+#[test]
+fn the_documented_leaks_are_found() {
+    let page = std::fs::read_to_string(repository("docs/structures.md")).unwrap();
+    for structure in structures().filter(|it| documented(&page, it)[1] == "leaks") {
+        let text = derived(&structure, |operation, fill| {
+            if operation.is_query { String::new() } else { fill("retains 12 * (AFTER + 1)") }
+        });
+        expect(&structure, text, false, "2_000_000");
+    }
+}
