@@ -47,12 +47,13 @@ pub(super) fn trend(samples: &[Sample], top: usize) -> Trend {
     let is_steady = first > 0.0 && second > 0.0 && third >= 0.45 * second && third >= 0.01 * last;
     // Libraries often recurse up to some fixed depth, or buffer up to some fixed size.
     let has_hit_a_ceiling = latest <= 0.01 * last && (second > 4.0 * first || third > 3.0 * second);
-    if has_hit_a_ceiling || is_steady && approaches_a_limit(points) {
+    let has_stopped = gap >= 3 && last <= 1.005 * samples[samples.len() - 4].constant;
+    if has_hit_a_ceiling || has_stopped || is_steady && approaches_a_limit(points) {
         Trend::Settles
     } else if is_steady && is_logarithm(samples, gap) {
         // Fewer than nine doublings do not tell a logarithm from slow convergence.
         if gap >= 3 { Trend::Rises(order(points, gap)) } else { Trend::Unclear }
-    } else if is_steady && third >= 0.05 * last || latest > 0.0 && last >= 1.5 * constants[2] {
+    } else if is_steady && third >= 0.12 * last || latest > 0.0 && last >= 1.5 * constants[2] {
         Trend::Unclear
     } else {
         Trend::Settles
@@ -78,7 +79,7 @@ fn is_logarithm(samples: &[Sample], gap: usize) -> bool {
     third >= 0.62 * second
         && third >= 0.45 * first
         && second >= 0.45 * first.min(third)
-        && steps >= 4
+        && 2 * steps >= 3 * gap
 }
 
 /// Whether the allowance grows like a logarithm, and the cost no faster. Their ratio may then rise
@@ -153,6 +154,15 @@ mod tests {
         assert_eq!(trend_of(|log| log.exp2().min(1000.0), one), Trend::Settles);
         assert_eq!(trend_of(|log| log.exp2().min(10_000.0), one), Trend::Settles);
         assert_eq!(trend_of(|log| if log > 14.0 { 12.0 } else { 10.0 }, one), Trend::Settles);
+    }
+
+    /// The catenable list's `tail`, for which the search finds a worse cycle every few doublings.
+    #[test]
+    fn a_few_better_finds_are_no_logarithm() {
+        const FOUND: [f64; 13] = [5.5, 6.7, 6.7, 7.0, 7.0, 7.5, 7.5, 7.5, 7.5, 8.3, 8.3, 8.3, 8.3];
+        assert_eq!(trend_of(|log| FOUND[log as usize - MIN_LEVEL], |_| 1.0), Trend::Settles);
+        let later = |log: f64| if log == 13.0 { 7.5 } else { FOUND[log as usize - MIN_LEVEL] };
+        assert_eq!(trend_of(later, |_| 1.0), Trend::Settles);
     }
 
     #[test]
