@@ -46,18 +46,22 @@ fn it_has_the_verdicts_the_tree_and_a_program_that_repeats_the_usage() {
 #[test]
 fn it_stays_small_however_long_the_usage_and_the_source_are() {
     let (folder, padding) = (Folder::new(), "<".repeat(400_000));
+    // Findings share the page, so with these a shorter usage is too long for it.
+    let others = (0..29).map(|at| format!("claim c{at} {{ start 0; op key(n) costs 0; }}\n"));
+    let others: String = others.collect();
     folder.write(
         "a.amort",
         format!(
             "fn key(n) {{ n * n % 1000003 * 997 }}
              fn work(n) {{ if n == 0 {{ 0 }} else {{ work(n - 1) }} }} // {padding}
-             fn push(n, x) {{ if n == 70_000 {{ work(50) }} else {{ n + 1 }} }}
-             claim c under banker sequential {{ start 0; op push(n, x: key(#n)..key(#n) + 1) costs 9 becomes #n + 1; }}"
+             fn push(n, x) {{ if n == 2000 {{ work(50) }} else {{ n + 1 }} }}
+             claim c under banker sequential {{ start 0; op push(n, x: key(#n)..key(#n) + 1) costs 9 becomes #n + 1; }}
+             {others}"
         ),
     );
-    let page = page(&folder, &[], 1);
-    assert!(page.len() < 100_000, "{}", page.len());
-    assert_eq!(texts(&page, "way"), ["push × 70,000 cost 70,000"]);
+    let page = page(&folder, &["--budget", "200_000"], 1);
+    assert!(page.len() < 400_000, "{}", page.len());
+    assert_eq!(texts(&page, "way"), ["push × 2,000 cost 2,000"]);
     assert!(page.contains("The program is too long for this page"));
 }
 

@@ -2,6 +2,7 @@
 
 mod heap;
 mod listing;
+mod thunks;
 mod words;
 
 use amort_machine::cause::{self, Cause, Place, Question};

@@ -1,7 +1,7 @@
 //! The cause in sentences.
 
 use amort_machine::Cost;
-use amort_machine::cause::{Pile, Place, Share, Thunks};
+use amort_machine::cause::{Pile, Place, Share};
 use amort_machine::lower::Clause;
 use amort_machine::source::Span;
 
@@ -133,38 +133,6 @@ impl Finding<'_> {
             .then(|| format!("the calls go {} → `{last}`{forces}", names.join(" → ")))
     }
 
-    /// Why laziness does not save the bound, or that there is none.
-    fn why(&self) -> Option<String> {
-        let Some(thunks) = self.thunks() else {
-            return self.branches().map(|times| {
-                let (times, fork) = (grouped(times), self.fork());
-                format!(
-                    "no thunk holds this work, so nothing remembers it: each of the {times} \
-                     branches{fork} does it again"
-                )
-            });
-        };
-        let (forced, made) = (self.forced(thunks), self.made_by(thunks));
-        let them = if thunks.count == 1 { "it" } else { "them" };
-        let moral = match self.branches() {
-            Some(times) => format!(
-                "Each of the {} branches{} makes its own, so memoising does not help",
-                grouped(times),
-                self.fork()
-            ),
-            None if thunks.first_makers == [Some(self.cause.expensive)] => {
-                format!("That forces {them} at once, so nothing is put off")
-            }
-            None if self.question.is_amortised() => format!(
-                "No thunk runs twice, but the operations so far are not allowed enough to pay for {them}"
-            ),
-            None => {
-                format!("No thunk runs twice, but this one operation has to run {them} in full")
-            }
-        };
-        Some(format!("the work is in {forced}, made by {made}. {moral}"))
-    }
-
     fn what_repeats(&self) -> Option<String> {
         let Share { place, amount, .. } = self.cause.profile.shares.first()?;
         Some(format!(
@@ -175,12 +143,6 @@ impl Finding<'_> {
             self.line(place),
             counted(*amount, "time"),
         ))
-    }
-
-    fn nested_thunks(&self) -> Option<String> {
-        let thunks = self.thunks().filter(|thunks| thunks.count > 1)?;
-        let (forced, made) = (self.forced(thunks), self.made_by(thunks));
-        Some(format!("{forced} run at once, each waiting for the next. They were made by {made}"))
     }
 
     fn what_piles_up(&self, pile: &Pile) -> String {
@@ -203,60 +165,18 @@ impl Finding<'_> {
         }
     }
 
-    /// "3 thunks from queue.ml:12".
-    fn forced(&self, thunks: &Thunks) -> String {
-        let count = match thunks.count {
-            1 => "a thunk".to_owned(),
-            count => counted(count as u64, "thunk"),
-        };
-        format!("{count} from {}", self.line(&thunks.origin))
-    }
-
-    fn made_by(&self, thunks: &Thunks) -> String {
-        let (makers, first) = (self.operations(&thunks.makers), &thunks.first_makers);
-        if thunks.makers == *first {
-            return makers;
-        }
-        format!("{makers}, to go on with work that was put off by {}", self.operations(first))
-    }
-
-    fn operations(&self, makers: &[Option<usize>]) -> String {
-        let number = |maker: &Option<usize>| grouped(maker.map_or(0, |at| at as u64 + 1));
-        match *makers {
-            [Some(at)] if at == self.cause.expensive => "that same operation".to_owned(),
-            [Some(at)] => {
-                let call = self.cause.steps[at].call(self.question.claim);
-                format!("`{call}` (operation {})", number(&Some(at)))
-            }
-            [first, .., last] => {
-                let names = self.names(makers).iter().map(|it| format!("`{it}`")).collect();
-                format!("{} in operations {} to {}", listed(names), number(&first), number(&last))
-            }
-            _ => "the claim's `start`".to_owned(),
-        }
-    }
-
-    /// " from v200": the versions that each repeat of the stretch starts from.
-    fn fork(&self) -> String {
-        let Some(stretch) = self.cause.stretch else { return String::new() };
-        let taken =
-            self.cause.steps[stretch.start..][..stretch.period].iter().flat_map(|it| it.versions());
-        let newest = taken.filter(|&version| version <= stretch.start).max();
-        newest.map_or(String::new(), |version| format!(" from v{version}"))
-    }
-
     fn amount(&self) -> String {
         grouped(self.cause.measured[self.cause.expensive].amount.unwrap_or(0))
     }
 
-    fn line(&self, place: &Place) -> String {
+    pub(super) fn line(&self, place: &Place) -> String {
         let at = self.question.program.sources().locate(place.span);
         format!("{}:{}", at.file, at.line)
     }
 }
 
 /// "a, b and c".
-fn listed(mut items: Vec<String>) -> String {
+pub(super) fn listed(mut items: Vec<String>) -> String {
     match items.pop() {
         Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
         last => last.unwrap_or_default(),
