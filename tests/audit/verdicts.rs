@@ -88,6 +88,13 @@ fn a_cost_that_levels_off_raises_no_alarm() {
 }
 
 #[test]
+fn work_left_over_from_a_large_version_raises_no_alarm() {
+    let module = &audit("leftover.ml", &[], 0)["modules"][0];
+    assert_eq!(rows(module), ["push: O(1) O(n) O(n) holds", "pop: O(1) O(1) O(1) holds"]);
+    assert!(module["notes"][0].as_str().unwrap().contains("the most that a version has held"));
+}
+
+#[test]
 fn a_function_that_never_ends_is_unclear() {
     let folder = Folder::new();
     folder.write(

@@ -48,7 +48,8 @@ fn the_drafts_of_the_conformance_libraries_compile_and_pass() {
 
 #[test]
 fn the_drafts_for_functors_labels_and_several_modules_compile_and_pass() {
-    for (name, finds) in [("sets", true), ("shapes", false), ("delayed", true)] {
+    for (name, finds) in [("sets", true), ("shapes", false), ("delayed", true), ("leftover", false)]
+    {
         audit_and_compile(&format!("tests/audit/libraries/{name}.ml"), finds);
     }
 }

@@ -37,6 +37,7 @@
 mod arguments;
 mod documented;
 mod draft;
+mod growths;
 mod interface;
 mod measure;
 mod report;

@@ -1,27 +1,18 @@
 //! Audits one module: compiles its wrappers, leaves out what cannot be measured, and reports.
 
+use super::growths::{Measured, measure};
 use super::interface::{Function, Interface, Kind};
-use super::measure::{self, Evidence, Obstacle, Stop, Subject};
-use super::solve::{Solved, solve};
+use super::measure::{self, Obstacle, Stop, Subject};
 use super::wrappers::{ClaimText, Wrappers};
-use super::{Column, Documented, Finding, Growth, Operation, Report, Skipped, Verdict, sizes};
+use super::{Column, Documented, Finding, Growth, Operation, Report, Skipped, Verdict};
 use crate::cek::Code;
-use crate::claims::{Options, Usage};
+use crate::claims::Options;
 use crate::core::Language;
 use crate::lower::{self, Claim, Module};
 use crate::source::{Diagnostic, Files, Loaded, SourceError};
 
 /// The name of the file of wrappers.
 const FILE: &str = "<audit>";
-
-/// What the measuring of all functions gave.
-struct Measured {
-    solved: Vec<(Solved, Option<Evidenced>)>,
-    work: u64,
-}
-
-/// The costs and the usage of a refutation.
-type Evidenced = (Vec<(usize, f64)>, Usage);
 
 /// Why a module is not audited, as a clause.
 type Unaudited = String;
@@ -114,6 +105,7 @@ fn measure_all(
         operations: operations.collect(),
         options,
         is_patient: false,
+        counts_peaks: false,
     };
     loop {
         let (position, obstacle) = match measure(&mut subject, wrappers, progress) {
@@ -129,7 +121,10 @@ fn measure_all(
         };
         let function = wrappers.interface.functions.remove(position);
         match obstacle {
-            Obstacle::Stuck(why) => report.skipped.push(skipped(&function, why)),
+            Obstacle::Stuck(why) => {
+                let why = why.replace(&format!("beside {FILE}"), "beside the library");
+                report.skipped.push(skipped(&function, why));
+            }
             Obstacle::Limit(why) => {
                 report
                     .notes
@@ -142,44 +137,6 @@ fn measure_all(
             operation.function -= usize::from(operation.function > position);
         }
     }
-}
-
-/// Gives `None` if there is nothing to measure.
-fn measure(
-    subject: &mut Subject,
-    wrappers: &mut Wrappers,
-    progress: &dyn Fn(f64),
-) -> Result<Option<Measured>, Stop> {
-    let functions = &wrappers.interface.functions;
-    let gives_int: Vec<_> = functions.iter().map(|function| function.gives_int).collect();
-    subject.operations.iter_mut().for_each(|operation| operation.added = 0);
-    let Some(added) = sizes::infer(subject, &gives_int)? else { return Ok(None) };
-    subject.operations.iter_mut().zip(&added).for_each(|(it, added)| it.added = *added);
-    wrappers.added = added;
-
-    let mut evidence = Evidence::survey(subject)?;
-    if evidence.is_empty() || evidence.is_interrupted() {
-        return Ok(None);
-    }
-    progress(0.2);
-    let documented: Vec<_> = functions.iter().map(|function| &function.documented).collect();
-    let solved = solve(&mut evidence, &documented, &|share| progress(0.2 + 0.8 * share))?;
-
-    // Ctrl-C does not lose what has been found.
-    let mut options = subject.options.clone();
-    options.limits.interrupt = None;
-    let steady = Subject { options: &options, is_patient: true, ..subject.clone() };
-    let with_usage = |solved: Solved| {
-        let evidenced = solved.refutation.as_ref().and_then(|(refutation, _)| {
-            let steps = evidence.usage(&steady, refutation)?;
-            Some((evidence.refuting_costs(refutation), Usage { steps }))
-        });
-        (solved, evidenced)
-    };
-    Ok(Some(Measured {
-        solved: solved.into_iter().map(with_usage).collect(),
-        work: evidence.work(),
-    }))
 }
 
 impl Report {
@@ -213,6 +170,8 @@ impl Report {
                         others.map(|&other| functions[other].name.clone()).collect();
                     let claim = claims[usize::from(solved.verdict == Verdict::Fails)].clone();
                     let bound = bound.clone()?;
+                    // A slow rise above a logarithm is far from linear, which the column must call it.
+                    let growth = growth.filter(|&it| how.soars || it == Growth::Logarithmic);
                     Some(Finding {
                         bound,
                         is_worst_case,
@@ -232,6 +191,9 @@ impl Report {
                 finding,
                 ..unmeasured(function)
             });
+        }
+        if measured.counts_peaks {
+            self.notes.push("Here n is the most that a version has held, since its costs follow that and not its size.".into());
         }
         let is_weakened = |function: &&Function| {
             let Documented { amortised, worst } = &function.documented;

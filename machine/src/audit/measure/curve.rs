@@ -79,6 +79,13 @@ impl Sample {
     }
 }
 
+impl Load {
+    /// The size of its versions, on average.
+    pub fn size(&self) -> f64 {
+        self.weights[2] / self.weights[0] - SIZE_OFFSET
+    }
+}
+
 impl Site {
     pub fn steps(&self, path: &[Step]) -> Vec<Step> {
         [&path[..self.shared], &self.then].concat()

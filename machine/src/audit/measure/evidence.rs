@@ -31,8 +31,8 @@ pub(in crate::audit) struct Evidence<'a> {
     pub(super) subject: &'a Subject<'a>,
     pub(super) plans: Vec<Plan>,
     pub(super) curves: BTreeMap<CurveKey, Vec<Point>>,
-    /// For each experiment and level that was tried, whether it gave an outcome.
-    tried: FxHashMap<(Experiment, usize), bool>,
+    /// For each experiment and level that was tried, its work if it gave an outcome.
+    tried: FxHashMap<(Experiment, usize), Option<u64>>,
     /// The work of each plan's path, by level.
     path_work: Vec<Vec<u64>>,
     work: u64,
@@ -111,7 +111,7 @@ impl<'a> Evidence<'a> {
                 if self.status(experiment, level).is_none() {
                     let can_run = self.can_run(experiment, level, self.subject.work_allowed(level));
                     fresh.extend(can_run.then(|| experiment.clone()));
-                    self.tried.insert((experiment.clone(), level), false);
+                    self.tried.insert((experiment.clone(), level), None);
                 }
             }
             let outcomes = self.in_parallel(&fresh, |subject, plans, it| {
@@ -154,13 +154,17 @@ impl<'a> Evidence<'a> {
             Probe::Path | Probe::Steps(_) if level <= SURVEYED => {
                 Some(level < self.path_work[plan].len())
             }
-            _ => self.tried.get(&(experiment.clone(), level)).copied(),
+            _ => self.tried.get(&(experiment.clone(), level)).map(Option::is_some),
         }
     }
 
     /// Whether the work of a plan's path is about proportional to its length.
     pub(super) fn is_scalable(&self, plan: usize) -> bool {
         matches!(self.path_work[plan][..], [_, less, more, ..] if more < 9 * less)
+    }
+
+    pub(super) fn work_of(&self, experiment: &Experiment, level: usize) -> u64 {
+        self.tried.get(&(experiment.clone(), level)).copied().flatten().unwrap_or(0)
     }
 
     pub(super) fn path_work(&self, plan: usize) -> u64 {
@@ -194,7 +198,7 @@ impl<'a> Evidence<'a> {
             let point = Point { experiment, level, position, cost, loads: sample.loads };
             self.curves.entry(key).or_default().push(point);
         }
-        self.tried.insert((experiment, level), true);
+        self.tried.insert((experiment, level), Some(outcome.work));
     }
 
     /// Does tasks on all threads. One that is too expensive or interrupted gives `None`.

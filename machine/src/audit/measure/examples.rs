@@ -49,6 +49,16 @@ impl Evidence<'_> {
         Ok(refutation)
     }
 
+    /// Whether a bound that grows is refuted on versions that are far smaller than they have been.
+    pub fn is_on_shrunken_versions(&self, refutation: &Refutation) -> bool {
+        let Refutation { key, bounds, leaders, .. } = refutation;
+        let last = leaders.iter().flatten().last().map(|&at| &self.curves[key][at]);
+        key.functions.iter().any(|&it| bounds[it] > Growth::Constant)
+            && last.is_some_and(|point| {
+                point.loads.iter().all(|it| 8.0 * it.size() < scale(point.level) as f64)
+            })
+    }
+
     pub fn refuting_costs(&self, refutation: &Refutation) -> Vec<(usize, f64)> {
         self.costs_of(&refutation.key, &refutation.leaders)
     }

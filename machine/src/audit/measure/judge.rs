@@ -11,6 +11,8 @@ use crate::audit::Growth;
 
 /// So many of the plainest plans are followed whatever they show.
 const PLAIN_PLANS: usize = 4;
+/// An experiment that takes more steps of the machine than this is expensive.
+const EXPENSIVE_WORK: u64 = 20_000_000;
 
 #[derive(Clone, Debug)]
 pub(in crate::audit) enum Judgement {
@@ -25,7 +27,8 @@ pub(in crate::audit) struct Refutation {
     pub key: CurveKey,
     /// At each level, the position on the curve of the point that needs the greatest constant.
     pub(super) leaders: Vec<Option<usize>>,
-    pub(super) soars: bool,
+    /// Whether it rises as a power of *n* does.
+    pub soars: bool,
     pub(super) bounds: Vec<Growth>,
 }
 
@@ -105,11 +108,15 @@ impl Evidence<'_> {
         loop {
             let Profile { constants, leaders, next } = self.profile(key, bounds, plans);
             let (trend, level) = (Trend::of(&constants, is_quotient), constants.len() - 1);
+            let is_expensive =
+                next.as_ref().is_some_and(|it| self.work_of(it, level) > EXPENSIVE_WORK);
             let wanted = match trend {
                 Trend::Settles if is_single_step && !is_quotient => FOLLOWED,
                 Trend::Settles if leaders[..SURVEYED].iter().all(Option::is_none) => SURVEYED + 1,
                 Trend::Settles => SURVEYED,
                 Trend::Soars => FOLLOWED,
+                // For a label alone, it is not worth following an expensive curve further.
+                _ if level >= FOLLOWED && !is_finding && is_expensive => level,
                 Trend::Rises { slight } => FOLLOWED + usize::from(slight || is_finding),
                 Trend::Open => HIGHEST,
             };

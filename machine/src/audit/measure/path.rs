@@ -168,7 +168,7 @@ impl<'a> Path<'a> {
         for at in 0..self.trials.len() {
             let trial = &mut self.trials[at];
             if is_end {
-                let until = trial.work + 4 * allowed;
+                let until = trial.work + allowed;
                 for played in trial.moves.clone() {
                     if self.trials[at].work <= until {
                         // Rising and falling items are now beyond those that were added.

@@ -19,6 +19,8 @@ pub(in crate::audit) struct Version {
     pub number: usize,
     pub value: Value,
     pub size: i64,
+    /// The greatest size of it and of the versions that it was made from.
+    pub peak: i64,
 }
 
 #[derive(Clone, Debug)]
@@ -99,7 +101,7 @@ impl<'a> Session<'a> {
         machine.keep_garbage();
         Ok(Session {
             subject,
-            start: Version { number: 0, value, size: 0 },
+            start: Version { number: 0, value, size: 0, peak: 0 },
             log: Vec::new(),
             work: 0,
             charges: Vec::new(),
@@ -142,8 +144,13 @@ impl<'a> Session<'a> {
         });
         self.log.push(Step { operation: call.operation, arguments: arguments.collect() });
         let cost = self.machine.cost() as u64 + 1;
-        self.charges.push(Charge { cost, size });
-        Ok(Some(Version { number: self.log.len(), value, size: new_size }))
+        let peaks = || call.versions().map(|version| version.peak);
+        self.charges.push(Charge {
+            cost,
+            size: if self.subject.counts_peaks { peaks().sum() } else { size },
+        });
+        let peak = peaks().fold(new_size, i64::max);
+        Ok(Some(Version { number: self.log.len(), value, size: new_size, peak }))
     }
 
     pub fn machine(&self) -> &Machine {

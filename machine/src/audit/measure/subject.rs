@@ -18,6 +18,8 @@ pub(in crate::audit) struct Subject<'a> {
     pub options: &'a Options,
     /// Whether a usage may take much longer than usual, to make sure of a finding.
     pub is_patient: bool,
+    /// Whether *n* is the most that a version has held, and not what it holds.
+    pub counts_peaks: bool,
 }
 
 /// One way to call a function. A function that gives two versions has two.

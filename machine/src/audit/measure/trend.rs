@@ -1,5 +1,7 @@
 //! Tells whether the constant that some bounds need settles as usages grow.
 
+use super::{FOLLOWED, scale};
+
 /// What constants at successive levels do. Each level is four times as large as the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Trend {
@@ -30,6 +32,9 @@ impl Trend {
         let rises = [second - first, before - second, previous - before, last - previous];
         let (early, late) = (before - first, last - before);
         let (least, steadiness) = if is_quotient { (0.2, 0.65) } else { (0.1, 0.5) };
+        // Even a logarithm's share of late rise falls from level to level.
+        let least = least * f64::from(scale(FOLLOWED).ilog2())
+            / f64::from(scale(constants.len() - 1).ilog2());
         let steps = rises.iter().filter(|&&rise| rise > 0.025 * last).count();
         let accelerates =
             rises[1] > 0.0 && rises[2] >= 2.0 * rises[1] && rises[3] >= 2.0 * rises[2];
@@ -55,7 +60,6 @@ impl Trend {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::audit::measure::{FOLLOWED, scale};
 
     fn trend(is_quotient: bool, curve: fn(f64) -> f64) -> Trend {
         let constants: Vec<_> = (0..=FOLLOWED).map(|level| curve(scale(level) as f64)).collect();
@@ -79,6 +83,12 @@ mod tests {
         assert_eq!(trend(false, |n| 3000.0 + n / 2.0), Trend::Rises { slight: false });
         assert_eq!(trend(false, f64::sqrt), Trend::Soars);
         assert_eq!(trend(true, |n| n / n.log2()), Trend::Soars);
+    }
+
+    #[test]
+    fn a_steady_rise_still_counts_at_the_highest_level() {
+        let constants = [8.1, 13.8, 18.5, 22.8, 26.1, 29.6, 33.1, 36.6];
+        assert!(matches!(Trend::of(&constants, true), Trend::Rises { .. }));
     }
 
     #[test]

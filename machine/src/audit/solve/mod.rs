@@ -71,6 +71,11 @@ impl Bounded {
         (!matches!(self.lower, Some(Judgement::Unclear))).then_some(self.growth)
     }
 
+    /// What refutes the next lower bound.
+    pub fn refutation(&self) -> Option<&Refutation> {
+        if let Some(Judgement::Refuted(refutation)) = &self.lower { Some(refutation) } else { None }
+    }
+
     pub fn column(&self) -> Column {
         Column { growth: self.exact(), costs: self.costs.clone() }
     }
@@ -213,7 +218,7 @@ impl Solver<'_, '_> {
 
     /// The curve that refutes a lower bound, or else the highest of constant-time functions alone.
     fn costs(&self, found: &Assignment, function: usize, is_sequential: bool) -> Vec<(usize, f64)> {
-        if let Some(Judgement::Refuted(refutation)) = &found.bounds[function].lower {
+        if let Some(refutation) = found.bounds[function].refutation() {
             return self.evidence.refuting_costs(refutation);
         }
         let is_constant =

@@ -1,0 +1,87 @@
+//! Takes a module's compiled operations through sizes, experiments and judgements.
+
+use super::measure::{Evidence, Stop, Subject};
+use super::solve::{Solved, solve};
+use super::wrappers::Wrappers;
+use super::{Documented, sizes};
+use crate::claims::Usage;
+
+/// What the measuring of all functions gave.
+pub(super) struct Measured {
+    pub solved: Vec<(Solved, Option<Evidenced>)>,
+    pub work: u64,
+    /// Whether some cost may follow what a version has held, and not what it holds.
+    pub may_depend_on_peaks: bool,
+    pub counts_peaks: bool,
+}
+
+/// The costs and the usage of a refutation.
+type Evidenced = (Vec<(usize, f64)>, Usage);
+
+/// Gives `None` if there is nothing to measure.
+pub(super) fn measure(
+    subject: &mut Subject,
+    wrappers: &mut Wrappers,
+    progress: &dyn Fn(f64),
+) -> Result<Option<Measured>, Stop> {
+    let functions = &wrappers.interface.functions;
+    let gives_int: Vec<_> = functions.iter().map(|function| function.gives_int).collect();
+    subject.operations.iter_mut().for_each(|operation| operation.added = 0);
+    let Some(added) = sizes::infer(subject, &gives_int)? else { return Ok(None) };
+    subject.operations.iter_mut().zip(&added).for_each(|(it, added)| it.added = *added);
+    wrappers.added = added;
+
+    let documented: Vec<_> = functions.iter().map(|function| &function.documented).collect();
+    let Some(by_size) = measure_growths(subject, &documented, progress)? else { return Ok(None) };
+    if !by_size.may_depend_on_peaks {
+        return Ok(Some(by_size));
+    }
+    // Work that is left over from a large version is no breach of a bound in terms of n.
+    let by_peak = Subject { counts_peaks: true, ..subject.clone() };
+    let by_peak = measure_growths(&by_peak, &documented, progress)?.filter(|by_peak| {
+        let is_lower = |((new, _), (old, _)): (&(Solved, _), &(Solved, _))| {
+            new.worst.growth < old.worst.growth || new.verdict < old.verdict
+        };
+        by_peak.solved.iter().zip(&by_size.solved).any(is_lower)
+    });
+    let Some(by_peak) = by_peak else { return Ok(Some(by_size)) };
+    // In a claim, a size that never falls is at least the peak.
+    wrappers.added.iter_mut().for_each(|added| *added = (*added).max(0));
+    Ok(Some(Measured { work: by_size.work + by_peak.work, ..by_peak }))
+}
+
+fn measure_growths(
+    subject: &Subject,
+    documented: &[&Documented],
+    progress: &dyn Fn(f64),
+) -> Result<Option<Measured>, Stop> {
+    let mut evidence = Evidence::survey(subject)?;
+    if evidence.is_empty() || evidence.is_interrupted() {
+        return Ok(None);
+    }
+    progress(0.2);
+    let solved = solve(&mut evidence, documented, &|share| progress(0.2 + 0.8 * share))?;
+    let refutations = solved.iter().flat_map(|it| {
+        it.worst.refutation().into_iter().chain(it.refutation.as_ref().map(|(how, _)| how))
+    });
+    let may_depend_on_peaks =
+        refutations.into_iter().any(|it| evidence.is_on_shrunken_versions(it));
+
+    // Ctrl-C does not lose what has been found.
+    let mut options = subject.options.clone();
+    options.limits.interrupt = None;
+    let steady = Subject { options: &options, is_patient: true, ..subject.clone() };
+    let with_usage = |solved: Solved| {
+        let evidenced = solved.refutation.as_ref().and_then(|(refutation, _)| {
+            let steps = evidence.usage(&steady, refutation)?;
+            Some((evidence.refuting_costs(refutation), Usage { steps }))
+        });
+        (solved, evidenced)
+    };
+    Ok(Some(Measured {
+        solved: solved.into_iter().map(with_usage).collect(),
+        work: evidence.work(),
+        may_depend_on_peaks,
+        counts_peaks: subject.counts_peaks,
+    }))
+}
