@@ -104,7 +104,9 @@ impl Check<'_> {
             return self.run_trials(trials);
         }
         // A steep curve shows early, and it is just then that the later trials would be slow.
-        let is_early = |trial: &Trial| budget - trial.reserve < (budget / 8).min(300_000);
+        const MAX_EARLY_OPERATIONS: u64 = 300_000;
+        let spent_before = |trial: &Trial| budget - trial.reserve;
+        let is_early = |trial: &Trial| spent_before(trial) < (budget / 8).min(MAX_EARLY_OPERATIONS);
         if let Some(found) = self.run_trials(std::iter::from_fn(|| trials.next_if(is_early)))? {
             return Ok(Some(found));
         }

@@ -108,6 +108,7 @@ impl<'f> Follower<'f> {
 
     fn trend(&self, at: usize) -> Trend {
         let bound = self.evidence.bounds[at];
+        // No usage was allowed to call it, so it needs no constant. The report warns of that.
         if self.coverage.operations[bound.operation].steps == 0 {
             return Trend::Settles;
         }
@@ -155,10 +156,12 @@ impl<'f> Follower<'f> {
             let level = self.evidence.bounds[at].level;
             let [earlier, here, next, top] =
                 [level - 2, level, level + 1, self.top_level].map(|it| self.constant(at, it));
-            self.evidence.bounds[at].level = match () {
-                () if level < self.top_level && next > 1.01 * here => level + 1,
-                () if level + 4 <= seen && top <= 1.01 * here && here < 1.25 * earlier => seen,
-                () => break,
+            self.evidence.bounds[at].level = if level < self.top_level && next > 1.01 * here {
+                level + 1
+            } else if level + 4 <= seen && top <= 1.01 * here && here < 1.25 * earlier {
+                seen
+            } else {
+                break;
             };
         }
     }

@@ -4,7 +4,10 @@
 //! the plan of that usage. But a curve that is flat may only mean that the trials never tried the
 //! plan at a greater length. So the plans are [followed](follow) to greater lengths, and only then
 //! is each curve given its [trend](trend). One that rises is reported only if an
-//! [example](example) breaks the claim with a constant that was enough for shorter usages.
+//! [example](example) breaks the claim with a constant that was enough for shorter usages. A curve
+//! that stays unclear gives the claim the verdict `limit`.
+//!
+//! A *level* counts doublings: level l holds the usages of length up to 2ˡ.
 
 mod example;
 mod follow;

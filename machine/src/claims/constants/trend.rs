@@ -24,11 +24,25 @@ fn rises(values: [f64; 4]) -> [f64; 3] {
     std::array::from_fn(|at| values[at + 1] - values[at])
 }
 
+/// A curve too short to have a shape is flat if its last three samples rise by no more than this.
+const MAX_FLAT_GROWTH: f64 = 1.04;
+/// A logarithm's rises are all equal, and those of a curve that converges shrink. A rise keeps up
+/// with an earlier one if it is at least this share of it…
+const MIN_STEADY_SHARE: f64 = 0.45;
+/// …and a logarithm is reported only if its last rise is this share of the one before.
+const MIN_LOGARITHM_SHARE: f64 = 0.62;
+
+/// Looks at the three rises between four evenly spaced samples. The curve
+/// - rises, if they grow like a power, or stay equal like a logarithm over nine doublings;
+/// - settles, if they have stopped or are dying away;
+/// - is unclear, if it still climbs and has neither shape.
+///
 /// `top` is the level of the last sample.
 pub(super) fn trend(samples: &[Sample], top: usize) -> Trend {
     let gap = (samples.len().saturating_sub(1) / 3).min(4);
     let Some(points) = spaced(samples, gap).filter(|_| gap >= 2) else {
-        let is_flat = |[first, _, last]: &[Sample; 3]| last.constant <= 1.04 * first.constant;
+        let is_flat =
+            |[first, _, last]: &[Sample; 3]| last.constant <= MAX_FLAT_GROWTH * first.constant;
         return if samples.last_chunk().is_some_and(is_flat) {
             Trend::Settles
         } else {
@@ -44,7 +58,8 @@ pub(super) fn trend(samples: &[Sample], top: usize) -> Trend {
         return Trend::Rises(order(points, 2));
     }
     // A logarithm rises by as much with each doubling, whatever constant is added to it.
-    let is_steady = first > 0.0 && second > 0.0 && third >= 0.45 * second && third >= 0.01 * last;
+    let is_steady =
+        first > 0.0 && second > 0.0 && third >= MIN_STEADY_SHARE * second && third >= 0.01 * last;
     // Libraries often recurse up to some fixed depth, or buffer up to some fixed size.
     let has_hit_a_ceiling = latest <= 0.01 * last && (second > 4.0 * first || third > 3.0 * second);
     let has_stopped = gap >= 3 && last <= 1.005 * samples[samples.len() - 4].constant;
@@ -76,9 +91,9 @@ fn is_logarithm(samples: &[Sample], gap: usize) -> bool {
     let [first, second, third] = rises(std::array::from_fn(|at| samples[at * gap].constant));
     let least = (first + second + third) / (3 * gap) as f64 / 4.0;
     let steps = samples.windows(2).filter(|it| it[1].constant - it[0].constant >= least).count();
-    third >= 0.62 * second
-        && third >= 0.45 * first
-        && second >= 0.45 * first.min(third)
+    third >= MIN_LOGARITHM_SHARE * second
+        && third >= MIN_STEADY_SHARE * first
+        && second >= MIN_STEADY_SHARE * first.min(third)
         && 2 * steps >= 3 * gap
 }
 
