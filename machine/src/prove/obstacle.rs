@@ -151,8 +151,8 @@ impl Obstacle {
     }
 
     /// Adds the limit at which this was given up.
-    pub fn because(self: Box<Self>, limit: &Obstacle) -> Box<Obstacle> {
-        Box::new(Obstacle { report: self.report.note(limit.report.title()), ..*self })
+    pub fn because(self, limit: &Obstacle) -> Box<Obstacle> {
+        Box::new(Obstacle { report: self.report.note(limit.report.title()), ..self })
     }
 
     /// A limit that was reached while running the thunks that an operation left, the last at

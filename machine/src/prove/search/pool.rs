@@ -21,13 +21,16 @@ struct Batch {
 
 type Expansions = Vec<(usize, Expansion)>;
 
+/// Where a thread is sent its batches, and where it answers.
+type Helper = (Sender<Arc<Batch>>, Receiver<Expansions>);
+
 /// The other threads. Each keeps its machine from one batch to the next.
 pub(super) struct Pool<'scope, 'a> {
     scope: &'scope Scope<'scope, 'a>,
     setup: &'a Setup<'a>,
     table: &'a RwLock<Table>,
     /// `None` until some batch is worth sharing.
-    helpers: Option<Vec<(Sender<Arc<Batch>>, Receiver<Expansions>)>>,
+    helpers: Option<Vec<Helper>>,
 }
 
 impl<'scope, 'a> Pool<'scope, 'a> {
@@ -63,7 +66,7 @@ impl<'scope, 'a> Pool<'scope, 'a> {
     }
 
     /// A thread that the system refuses only makes the others do more.
-    fn helpers(&mut self) -> &[(Sender<Arc<Batch>>, Receiver<Expansions>)] {
+    fn helpers(&mut self) -> &[Helper] {
         let (scope, setup, table) = (self.scope, self.setup, self.table);
         let spawn = |_| {
             let ((ask, batches), (answer, answers)) = (channel::<Arc<Batch>>(), channel());

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use crate::prove::state::{Coverer, Graph, Link, State};
+use crate::prove::state::{Coverer, Link, State};
 
 /// What an entry counts against the memory limit beyond its graph, with its places in the indexes
 /// and queues.
@@ -66,7 +66,7 @@ impl Table {
             let rival = &mut self.entries[rival];
             rival.is_covered = coverer.covers(&entry.state, &rival.state);
             if rival.is_covered {
-                self.bytes -= std::mem::replace(&mut rival.state.graph, Graph::default()).bytes();
+                self.bytes -= std::mem::take(&mut rival.state.graph).bytes();
                 self.states -= 1;
             }
             !rival.is_covered
