@@ -190,6 +190,18 @@ impl Source {
     }
 }
 
+/// The flags with which an OCaml file that was `written` finds the modules that `library` found.
+pub fn include_flags(library: &Path, include: &[PathBuf], written: &Path) -> String {
+    fn folder(file: &Path) -> &Path {
+        file.parent().filter(|parent| *parent != "").unwrap_or(Path::new("."))
+    }
+    let library = folder(library);
+    let is_beside = library.canonicalize().ok() == folder(written).canonicalize().ok();
+    let own = (!is_beside).then_some(library);
+    let all = own.into_iter().chain(include.iter().map(|it| it.as_path()));
+    all.map(|folder| format!(" -I {}", folder.display())).collect()
+}
+
 /// Opens a trace, whole or cut; `-` reads one from standard input.
 pub fn open_trace(path: &Path) -> Result<Trace> {
     ledger::note_read(path);

@@ -7,6 +7,7 @@ use amort_machine::claims::Witness;
 
 use super::{Audit, Audited, Fault, page};
 use crate::commands::check::evidence;
+use crate::input::include_flags;
 use crate::saving;
 use crate::status::{Failure, Result};
 
@@ -19,8 +20,11 @@ impl Audit {
                 written.push(format!("Wrote {what} to `{}`.", path.display()))
             }
             Ok(()) => {
-                let folders =
-                    if command == "view" { String::new() } else { folders(audited, path) };
+                let folders = if command == "view" {
+                    String::new()
+                } else {
+                    include_flags(audited.path, audited.include, path)
+                };
                 written
                     .push(format!("Wrote {what}: `amort {command} {}{folders}`", path.display()));
             }
@@ -62,16 +66,4 @@ impl<'a> Fault<'a> {
         let comment = format!("{}:\n{}", self.title(audited), self.story());
         Witness::new(self.program, &self.finding.claim, &self.finding.usage, &comment)
     }
-}
-
-/// The flags with which a file that was written here finds the library.
-fn folders(audited: &Audited, written: &Path) -> String {
-    fn folder(file: &Path) -> &Path {
-        file.parent().filter(|parent| *parent != "").unwrap_or(Path::new("."))
-    }
-    let library = folder(audited.path);
-    let is_beside = library.canonicalize().ok() == folder(written).canonicalize().ok();
-    let own = (!is_beside).then_some(library);
-    let all = own.into_iter().chain(audited.include.iter().map(|it| it.as_path()));
-    all.map(|folder| format!(" -I {}", folder.display())).collect()
 }

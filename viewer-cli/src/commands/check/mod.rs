@@ -13,12 +13,13 @@ use std::path::{Path, PathBuf};
 
 use amort_machine::cause::Question;
 use amort_machine::claims::{self, Options, Report, Shard, Verdict};
+use amort_machine::core::Language;
 use amort_machine::lower::Claim;
 use amort_machine::source::{Style, printable};
 
 use super::Context;
 use crate::finding::Finding;
-use crate::input::Source;
+use crate::input::{Source, include_flags};
 use crate::limits::count;
 use crate::output::Output;
 use crate::render::junit::of_failure;
@@ -101,7 +102,7 @@ impl Check {
                 all.push(checked);
             }
         }
-        self.write_evidence(&all, output, &mut errors)?;
+        self.write_evidence(&all, context, &mut errors)?;
         self.write_page(&all, output, &mut errors)?;
         match self.format {
             Format::Junit => output.line(&junit::document(&all, &sources, &errors))?,
@@ -147,9 +148,10 @@ impl Check {
     fn write_evidence<'a>(
         &'a self,
         all: &[Checked],
-        output: &Output,
+        context: &Context,
         errors: &mut Vec<FileError<'a>>,
     ) -> Result<()> {
+        let output = &context.output;
         let Some((checked, found)) = all.iter().find_map(|it| match &it.report.verdict {
             Verdict::Refuted(found) => Some((it, found)),
             _ => None,
@@ -159,7 +161,14 @@ impl Check {
         let witness = evidence::witness(checked, found);
         let mut lines = Vec::new();
         let mut tell = |path: &'a Path, written: Result<()>, command: &str| match written {
-            Ok(()) => lines.push(text::written(checked, path, command)),
+            Ok(())
+                if command == "run"
+                    && checked.source.module.program.language() == Language::Ocaml =>
+            {
+                let flags = include_flags(checked.path, &context.sources.include, path);
+                lines.push(text::written(checked, path, command, &flags));
+            }
+            Ok(()) => lines.push(text::written(checked, path, command, "")),
             Err(failure) => errors.push(note_failure(path, &failure, output)),
         };
         if let Some(path) = &self.witness {

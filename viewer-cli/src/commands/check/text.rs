@@ -88,9 +88,10 @@ pub(super) fn summary(all: &[Checked]) -> String {
     format!("{} claims: {}", all.len(), counts.collect::<Vec<_>>().join(", "))
 }
 
-pub(super) fn written(checked: &Checked, path: &Path, command: &str) -> String {
+pub(super) fn written(checked: &Checked, path: &Path, command: &str, flags: &str) -> String {
     let (name, path) = (&checked.claim.name, path.display());
-    printable(&format!("wrote the counterexample to `{name}`; try `amort {command} {path}`")).into()
+    printable(&format!("wrote the counterexample to `{name}`; try `amort {command} {path}{flags}`"))
+        .into()
 }
 
 /// The counterexample in one sentence, after its growth if it is to an `O`.
