@@ -68,6 +68,9 @@ pub(super) fn trend(samples: &[Sample], top: usize) -> Trend {
     } else if is_steady && is_logarithm(samples, gap) {
         // Fewer than nine doublings do not tell a logarithm from slow convergence.
         if gap >= 3 { Trend::Rises(order(points, gap)) } else { Trend::Unclear }
+    } else if is_steady && gap < 3 && latest > 0.0 {
+        // It is too short to show that the rises die away.
+        Trend::Unclear
     } else if is_steady && third >= 0.12 * last || latest > 0.0 && last >= 1.5 * constants[2] {
         Trend::Unclear
     } else {
@@ -178,6 +181,13 @@ mod tests {
         assert_eq!(trend_of(|log| FOUND[log as usize - MIN_LEVEL], |_| 1.0), Trend::Settles);
         let later = |log: f64| if log == 13.0 { 7.5 } else { FOUND[log as usize - MIN_LEVEL] };
         assert_eq!(trend_of(later, |_| 1.0), Trend::Settles);
+    }
+
+    #[test]
+    fn a_short_curve_that_still_climbs_is_unclear() {
+        let sample = |constant| Sample { constant, bound: 1.0, period: 1, length: 1, largest: 0 };
+        let samples = [6.0, 7.0, 8.0, 9.0, 10.0, 11.0, 11.0].map(sample);
+        assert_eq!(trend(&samples, 10), Trend::Unclear);
     }
 
     #[test]

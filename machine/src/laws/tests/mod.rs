@@ -44,6 +44,10 @@ fn calls_of(names: &[&str]) -> Options {
 #[track_caller]
 fn assert_lawful(report: &Report, model: Model, context: &str) {
     let context = format!("under {model}:\n{context}\n{report:#?}");
+    if report.lacks_operations {
+        assert_eq!((report.coverage.tested, report.persistent()), (0, None), "{context}");
+        return assert!(!report.fails(), "{context}");
+    }
     assert_eq!((report.sound(), report.accessible()), (Some(true), Some(true)), "{context}");
     match model {
         Model::Banker => {}
