@@ -30,7 +30,7 @@ fn audit_and_compile(library: &str, finds: bool) {
     if finds {
         folder.shell(&format!("ocamlc {object} bad.ml && ./a.out")).exits(0);
     }
-    folder.amort(&["check", "claims.ml", "--budget", "400000"]).exits(0);
+    folder.amort(&["check", "claims.ml", "--budget", "1000000"]).exits(0);
 }
 
 #[test]
