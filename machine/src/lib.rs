@@ -45,6 +45,7 @@ mod ocaml;
 mod outcome;
 mod parallel;
 mod persistent;
+mod random;
 mod syntax;
 
 pub use limits::{Limit, Limits};

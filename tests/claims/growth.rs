@@ -88,7 +88,7 @@ fn what_cannot_be_measured_is_explained() {
     let growth = |flags: &[&str]| folder.amort(&[&["growth", "a.amort"], flags].concat());
     growth(&["--claim", "stuck"]).exits(1).says("division by zero");
     growth(&["--claim", "endless", "--max-steps", "100_000"]).exits(3).says("may never end");
-    growth(&["--claim", "faulty"]).exits(2).says("no first step");
+    growth(&["--claim", "faulty"]).exits(2).says("no first operation");
     growth(&[]).exits(2).says("`stuck`, `endless`, `faulty`");
     growth(&["--claim", "stuck", "--plot", "a.amort"]).exits(2).says("overwrite a source");
     growth(&["--claim", "stuck", "--up-to", "5"]).exits(2).says("from 1_024");

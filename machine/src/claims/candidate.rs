@@ -1,7 +1,7 @@
 //! Usages that may refute a claim, and running them from scratch.
 
 use super::runner::{Choice, OrStop, Runner, Stop, Totals};
-use super::usage::last_uses;
+use super::usage::{last_uses, unrolled};
 use super::{Argument, Step};
 use crate::Cost;
 
@@ -82,13 +82,7 @@ impl Candidate {
 
     /// The operations, with the stretch repeated until there are `length` of them.
     pub fn unrolled(&self, length: usize) -> Vec<Step> {
-        let (head, mut steps) = (self.head(), self.steps.clone());
-        while self.stretch > 0 && steps.len() < length {
-            let shift = steps.len() - head;
-            let moved = |version| if version > head { version + shift } else { version };
-            steps.extend(self.steps[head..].iter().map(|step| step.renamed(moved)));
-        }
-        steps
+        unrolled(&self.steps, self.stretch, length)
     }
 
     /// Runs the candidate with its stretch twice. Gives the operations that are allowed, if they

@@ -126,19 +126,19 @@ impl Check<'_> {
         let (facts, progress, tried) =
             (self.facts, self.progress, AtomicU64::new(self.coverage.tried));
         let run = |runner: &mut Runner, trial: Trial, is_needless: &dyn Fn() -> bool| {
-            let (result, leads) = trial.run(runner, facts, is_needless);
+            let (result, best_plans) = trial.run(runner, facts, is_needless);
             let (steps, work) = (runner.spent.steps, runner.spent.work);
             tracing::debug!(trial.number, trial.steps, tried = steps, work, "trial");
             progress(tried.fetch_add(steps, Ordering::Relaxed) + steps);
-            let ratios = (!leads.is_empty()).then(|| runner.ratios.clone());
-            (result, Coverage { tried: steps, ..runner.coverage.clone() }, ratios, leads)
+            let ratios = (!best_plans.is_empty()).then(|| runner.ratios.clone());
+            (result, Coverage { tried: steps, ..runner.coverage.clone() }, ratios, best_plans)
         };
         let mut found = None;
-        for (result, coverage, ratios, leads) in
+        for (result, coverage, ratios, best_plans) in
             in_order(self.setup, trials, run, |it| !matches!(it.0, Ok(None)))?
         {
             self.coverage.add(&coverage);
-            ratios.iter().for_each(|ratios| self.evidence.add(ratios, &leads));
+            ratios.iter().for_each(|ratios| self.evidence.add(ratios, &best_plans));
             found = result?;
         }
         found.map(|found| self.shrink_and_confirm(found)).transpose()

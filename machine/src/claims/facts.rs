@@ -2,8 +2,9 @@
 
 use super::runner::{Choice, OrStop, Runner, Stop};
 use super::scan::literals;
-use super::search::{Numbers, SeededRng, random};
+use super::search::Numbers;
 use crate::lower::{Operation, ParameterKind};
+use crate::random::{SeededRng, stream};
 use crate::source::Diagnostic;
 
 /// How many choices of integers an operation gets before it counts as unable to begin a usage.
@@ -35,7 +36,7 @@ impl ClaimFacts {
             }
         }
         if allowed.is_empty() {
-            let report = Diagnostic::new(format!("the claim `{}` allows no first step", claim.name))
+            let report = Diagnostic::new(format!("the claim `{}` allows no first operation", claim.name))
                 .at(claim.span, "")
                 .note("one is refused if `requires` is false, a range is empty, the new size passes --max-size, or it is `partial` and raises")
                 .help("`start` has size 0, whatever it holds; some operation must accept that");
@@ -53,7 +54,7 @@ impl ClaimFacts {
 
 /// The greatest size that the operation was seen to give at the start of a usage.
 fn first_size(runner: &mut Runner, operation: &Operation, literals: &[i64]) -> OrStop<Option<i64>> {
-    let rng: &mut SeededRng = &mut random(0, 0);
+    let rng: &mut SeededRng = &mut stream(0, 0);
     let has_ints = operation.parameters.iter().any(|it| it.kind != ParameterKind::Version);
     let (mut greatest, mut admitted) = (None, 0);
     for turn in 0..if has_ints { ATTEMPTS } else { 1 } {

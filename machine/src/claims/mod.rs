@@ -46,5 +46,6 @@ pub use options::{Options, Shard};
 pub use report::{Charge, Counterexample, Coverage, Failure, Repeat, Report, Seen, Verdict};
 pub use runs::Run;
 pub(crate) use scan::parameters_read;
+pub(crate) use usage::unrolled;
 pub use usage::{Argument, Step, Usage};
 pub use witness::Witness;

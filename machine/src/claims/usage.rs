@@ -78,6 +78,18 @@ impl Step {
     }
 }
 
+/// Repeats the last `stretch` operations, each time from the same versions, until there are at least
+/// `length` operations.
+pub(crate) fn unrolled(once: &[Step], stretch: usize, length: usize) -> Vec<Step> {
+    let (head, mut steps) = (once.len() - stretch, once.to_vec());
+    while stretch > 0 && steps.len() < length {
+        let shift = steps.len() - head;
+        let moved = |version| if version > head { version + shift } else { version };
+        steps.extend(once[head..].iter().map(|step| step.renamed(moved)));
+    }
+    steps
+}
+
 /// For each version, the number of the last operation that takes it, or 0.
 pub(super) fn last_uses(steps: &[Step]) -> Vec<usize> {
     let mut last = vec![0; steps.len() + 1];

@@ -6,13 +6,14 @@ use rand::Rng;
 
 use super::curve::{Measure, Sample, Site};
 use super::generator::Roles;
-use super::moves::{Cursor, Move, Numbers, Partner, Random, one_of, random};
+use super::moves::{Cursor, Move, Numbers, Partner};
 use super::scale;
 use super::session::{Session, Stop};
 use super::stretches::replay;
 use super::subject::Subject;
 use crate::audit::interface::Kind;
 use crate::claims::{Argument, Step};
+use crate::random::{SeededRng, one_of, stream};
 
 /// The most cycles that are kept for one expensive step.
 const KEPT: usize = 12;
@@ -134,8 +135,8 @@ impl<'s, 'a> Onward<'s, 'a> {
         Ok(cost)
     }
 
-    fn rng(&self) -> Random {
-        random(self.session.subject.options.seed, 1)
+    fn rng(&self) -> SeededRng {
+        stream(self.session.subject.options.seed, 1)
     }
 }
 
@@ -144,7 +145,7 @@ fn lap(
     session: &mut Session,
     cursor: &mut Cursor,
     cycle: &[Move],
-    rng: &mut Random,
+    rng: &mut SeededRng,
 ) -> Result<bool, Stop> {
     for played in cycle {
         if !cursor.play(session, played, rng)? {
@@ -166,12 +167,12 @@ fn first_item(subject: &Subject, step: &Step) -> Option<i64> {
 /// Cycles that end in the function: it alone, after each other operation, after runs of an opposite
 /// one, and after a few at random. Those that would shrink the version also add to it.
 fn candidates(subject: &Subject, function: usize) -> Vec<Vec<Move>> {
-    let (roles, rng) = (Roles::of(subject), &mut random(subject.options.seed, 0));
+    let (roles, rng) = (Roles::of(subject), &mut stream(subject.options.seed, 0));
     let changers = subject.select(|it| !it.is_query && it.versions() > 0);
     let variants = |operation| Move::variants(operation, &Partner::SMALL, subject);
     let mut cycles = Vec::new();
     for own in subject.select(|it| it.function == function && it.versions() > 0) {
-        let any_own = |rng: &mut Random| Move::random(own, &Partner::SMALL, rng);
+        let any_own = |rng: &mut SeededRng| Move::random(own, &Partner::SMALL, rng);
         cycles.extend(variants(own).into_iter().map(|played| vec![played]));
         for &other in &changers {
             // The same rule for both lets one take back the item that the other added.
@@ -211,7 +212,7 @@ fn balanced(
     subject: &Subject,
     roles: &Roles,
     cycle: Vec<Move>,
-    rng: &mut Random,
+    rng: &mut SeededRng,
 ) -> Vec<Vec<Move>> {
     let net = |cycle: &[Move]| cycle.iter().map(|it| added(subject, it.operation)).sum::<i64>();
     let sign = net(&cycle).signum();

@@ -6,11 +6,10 @@ use super::experiment::{self, Experiment};
 use super::judge::{Judgement, Refutation};
 use super::profile::Plans;
 use super::session::Stop;
-use super::stretches::unrolled;
 use super::subject::Subject;
 use super::{SURVEYED, scale};
 use crate::audit::Growth;
-use crate::claims::Step;
+use crate::claims::{Step, unrolled};
 
 /// So many simple plans are tried in the place of the one that gave a finding.
 const SIMPLER_PLANS: usize = 3;
@@ -79,7 +78,8 @@ impl Evidence<'_> {
         // About as many steps as it took to get there, unless they would take long to run.
         let times =
             (scale(point.level) / site.stretch.max(1)).min((4_000_000 / point.cost) as usize);
-        Some(unrolled(site.steps(&outcome.path), site.stretch, times.max(4) - 1))
+        let once = site.steps(&outcome.path);
+        Some(unrolled(&once, site.stretch, once.len() + site.stretch * (times.max(4) - 1)))
     }
 
     fn costs_of(&self, key: &CurveKey, leaders: &[Option<usize>]) -> Vec<(usize, f64)> {

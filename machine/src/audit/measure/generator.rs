@@ -3,9 +3,10 @@
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use super::moves::{Move, Numbers, Partner, Random, one_of, random};
+use super::moves::{Move, Numbers, Partner};
 use super::plan::{Phase, Plan};
 use super::subject::Subject;
+use crate::random::{SeededRng, one_of, stream};
 
 /// The most plans that pair one plain way to fill with one way to drain.
 const PAIRINGS: usize = 48;
@@ -24,7 +25,7 @@ pub(super) struct Roles {
 struct Generator<'a> {
     subject: &'a Subject<'a>,
     roles: Roles,
-    rng: Random,
+    rng: SeededRng,
     drains: Vec<Phase>,
     next_drain: usize,
     plans: Vec<Plan>,
@@ -48,7 +49,7 @@ impl Roles {
 
 /// The plainest plans come first. There are none if no operation adds to a version.
 pub(super) fn plans(subject: &Subject) -> Vec<Plan> {
-    let (roles, mut rng) = (Roles::of(subject), random(subject.options.seed, 0));
+    let (roles, mut rng) = (Roles::of(subject), stream(subject.options.seed, 0));
     if roles.adders().is_empty() {
         return Vec::new();
     }

@@ -1,22 +1,11 @@
 //! Steps in the abstract, which can be played on any version at any scale.
 
-use rand::{Rng, SeedableRng};
+use rand::Rng;
 
 use super::session::{Call, Input, Session, Stop, Version};
 use super::subject::Subject;
 use crate::audit::interface::Kind;
-
-pub(super) type Random = rand_pcg::Pcg64Mcg;
-
-/// One of a seed's unrelated streams.
-pub(super) fn random(seed: u64, stream: usize) -> Random {
-    Random::seed_from_u64(Random::seed_from_u64(seed).random::<u64>() ^ stream as u64)
-}
-
-/// One of some items, of which there is at least one.
-pub(super) fn one_of<T: Clone>(rng: &mut Random, items: &[T]) -> T {
-    items[rng.random_range(0..items.len())].clone()
-}
+use crate::random::{SeededRng, one_of};
 
 /// An operation, with a rule for its arguments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -86,7 +75,7 @@ impl Move {
         Move { operation, numbers: [numbers; 2], partner: Partner::SMALL[0] }
     }
 
-    pub fn random(operation: usize, partners: &[Partner], rng: &mut Random) -> Move {
+    pub fn random(operation: usize, partners: &[Partner], rng: &mut SeededRng) -> Move {
         let numbers = [(); 2].map(|()| one_of(rng, &Numbers::ALL));
         Move { operation, numbers, partner: one_of(rng, partners) }
     }
@@ -133,7 +122,7 @@ impl Cursor {
         &mut self,
         session: &mut Session,
         played: &Move,
-        rng: &mut Random,
+        rng: &mut SeededRng,
     ) -> Result<Call, Stop> {
         let count = session.subject.operations[played.operation].versions();
         let mut versions = vec![self.current.clone(); count];
@@ -158,7 +147,7 @@ impl Cursor {
         &mut self,
         session: &mut Session,
         played: &Move,
-        rng: &mut Random,
+        rng: &mut SeededRng,
     ) -> Result<bool, Stop> {
         let call = self.prepare(session, played, rng)?;
         let Some(result) = session.run(&call)? else { return Ok(false) };
@@ -172,7 +161,7 @@ impl Cursor {
         &mut self,
         session: &mut Session,
         numbers: [Numbers; 2],
-        rng: &mut Random,
+        rng: &mut SeededRng,
     ) -> Result<Version, Stop> {
         let start = session.start.clone();
         let Some(maker) = session.subject.small_maker() else { return Ok(start) };
@@ -187,7 +176,7 @@ impl Cursor {
         subject: &Subject,
         played: &Move,
         versions: Vec<Version>,
-        rng: &mut Random,
+        rng: &mut SeededRng,
     ) -> Call {
         let operation = &subject.operations[played.operation];
         let size = versions.iter().map(|version| version.size).sum();
@@ -209,7 +198,7 @@ impl Cursor {
         Call { operation: played.operation, inputs }
     }
 
-    fn item(&self, numbers: Numbers, rng: &mut Random) -> i64 {
+    fn item(&self, numbers: Numbers, rng: &mut SeededRng) -> i64 {
         match numbers {
             Numbers::Rising => self.turn,
             Numbers::Falling => self.scale - 1 - self.turn,
@@ -221,7 +210,7 @@ impl Cursor {
         }
     }
 
-    fn index(&self, numbers: Numbers, size: i64, added: i64, rng: &mut Random) -> i64 {
+    fn index(&self, numbers: Numbers, size: i64, added: i64, rng: &mut SeededRng) -> i64 {
         // Only an insertion is likely to accept the size itself.
         let last = if added > 0 { size } else { (size - 1).max(0) };
         match numbers {

@@ -1,11 +1,12 @@
 //! Plays a plan, tries operations on its versions, and keeps the most expensive steps.
 
 use super::curve::{Load, Measure, Sample, Site, weights};
-use super::moves::{Cursor, Move, Partner, Random, one_of, random};
+use super::moves::{Cursor, Move, Partner};
 use super::plan::{Phase, Plan};
 use super::scale;
 use super::session::{Call, Session, Stop, Version};
 use super::subject::Subject;
+use crate::random::{SeededRng, one_of, stream};
 
 /// A phase ends when so many moves in a row are not allowed.
 const MAX_REFUSALS: usize = 24;
@@ -15,7 +16,7 @@ const TRIAL_WORK_PER_STEP: u64 = 120;
 /// An operation that is tried on the path's versions, each time on a fork.
 struct Trial {
     moves: Vec<Move>,
-    rng: Random,
+    rng: SeededRng,
     work: u64,
 }
 
@@ -31,7 +32,7 @@ pub(super) struct Path<'a> {
     cursor: Cursor,
     /// The versions of a tournament that wait for one of their size.
     waiting: Vec<(u32, Version)>,
-    rng: Random,
+    rng: SeededRng,
     trials: Vec<Trial>,
     /// By function, then for a first and a second call, then with reuse and without.
     records: Vec<[[Records; 2]; 2]>,
@@ -48,7 +49,7 @@ impl<'a> Path<'a> {
         let (session, seed) = (session(subject, level)?, subject.options.seed);
         let trial = |operation| Trial {
             moves: Move::variants(operation, &Partner::ALL, subject),
-            rng: random(seed, 2 + operation),
+            rng: stream(seed, 2 + operation as u64),
             work: 0,
         };
         Ok(Path {
@@ -58,7 +59,7 @@ impl<'a> Path<'a> {
             level,
             is_sequential: true,
             waiting: Vec::new(),
-            rng: random(seed, 1),
+            rng: stream(seed, 1),
             trials: subject.select(|it| tried(it.function)).into_iter().map(trial).collect(),
             records: vec![Default::default(); subject.functions()],
             totals: Vec::new(),
@@ -104,7 +105,7 @@ impl<'a> Path<'a> {
     fn moves(
         &mut self,
         count: usize,
-        mut choose: impl FnMut(usize, &mut Random) -> Move,
+        mut choose: impl FnMut(usize, &mut SeededRng) -> Move,
     ) -> Result<(), Stop> {
         let mut refusals = 0;
         for turn in 0..count {

@@ -58,24 +58,6 @@ pub(super) fn measure(
     Ok(samples)
 }
 
-/// The steps, with the last `stretch` of them taken so many more times from the same versions.
-pub(super) fn unrolled(mut steps: Vec<Step>, stretch: usize, times: usize) -> Vec<Step> {
-    let head = steps.len() - stretch;
-    for at in (head..head + stretch).cycle().take(stretch * times) {
-        let shift = steps.len() - at;
-        let mut step = steps[at].clone();
-        for argument in &mut step.arguments {
-            if let Argument::Version(version) = argument
-                && *version > head
-            {
-                *version += shift;
-            }
-        }
-        steps.push(step);
-    }
-    steps
-}
-
 /// Takes the steps from `start` on. All of them have been allowed before.
 fn take(
     session: &mut Session,

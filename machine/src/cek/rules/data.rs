@@ -56,8 +56,11 @@ impl State {
         let arm = if let Atom::Slot(slot) = *scrutinee
             && let Value::Node(node) = self.environment.slot(slot)
         {
-            arm_for(Pattern::Shape(node.shape()))
-                .inspect(|_| self.environment.copy_fields(at.depth, slot))
+            let arm = arm_for(Pattern::Shape(node.shape()));
+            if arm.is_some() {
+                self.environment.copy_fields(at.depth, slot);
+            }
+            arm
         } else {
             match self.environment.read(*scrutinee) {
                 Value::Int(number) => arm_for(Pattern::Int(number)),

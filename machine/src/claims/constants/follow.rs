@@ -57,7 +57,7 @@ impl<'f> Follower<'f> {
 
     /// Follows only the curves that already look steep, and gives the position of one that rises.
     pub fn follow_steep(&mut self) -> OrStop<Option<usize>> {
-        for at in self.by_suspicion() {
+        for at in self.steepest_first() {
             let constant = |level| self.constant(at, level);
             let is_steep =
                 (8..=12).any(|it| constant(it) >= 3.0 * constant(it - 4) && constant(it - 4) > 0.0);
@@ -79,7 +79,7 @@ impl<'f> Follower<'f> {
                 (0..bounds.len()).filter(|&at| bounds[at].level + 1 == level).collect();
             self.advance(&ready, level)?;
         }
-        let mut order = self.by_suspicion();
+        let mut order = self.steepest_first();
         for &at in &order {
             self.evidence.bounds[at].trend = self.trend(at);
         }
@@ -93,7 +93,7 @@ impl<'f> Follower<'f> {
     }
 
     /// The positions of the curves, those that have risen most of late first.
-    fn by_suspicion(&self) -> Vec<usize> {
+    fn steepest_first(&self) -> Vec<usize> {
         let rise = |at| {
             self.constant(at, self.top_level) / self.constant(at, self.common_level - 3).max(1e-9)
         };
@@ -222,7 +222,7 @@ impl<'f> Follower<'f> {
             self.found = found;
             let findings = findings?;
             tracing::debug!(at, level, spent.steps, spent.work, findings.is_cut_short, "plan");
-            self.evidence.add(&ratios, &findings.leads);
+            self.evidence.add(&ratios, &findings.best_plans);
             unfinished.extend(findings.is_cut_short.then_some(at));
         }
         (self.progress)(self.coverage.tried);

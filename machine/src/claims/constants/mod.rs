@@ -19,7 +19,7 @@ pub(super) use follow::Follower;
 use super::Order;
 use super::report::slot;
 use super::runner::{MIN_LEVEL, Ratios};
-use super::search::{Leads, UsagePlan};
+use super::search::{BestPlans, UsagePlan};
 use crate::Model;
 use crate::lower::{Claim, Clause};
 use crate::source::Diagnostic;
@@ -86,7 +86,7 @@ impl Asymptotic {
 pub(super) struct Evidence {
     pub bounds: Vec<Asymptotic>,
     ratios: Ratios,
-    leads: Leads,
+    best_plans: BestPlans,
 }
 
 impl Evidence {
@@ -103,13 +103,17 @@ impl Evidence {
             }));
         }
         bounds.sort_by_key(|bound| bound.clause);
-        Evidence { bounds, ratios: Ratios::new(claim.operations.len()), leads: Leads::default() }
+        Evidence {
+            bounds,
+            ratios: Ratios::new(claim.operations.len()),
+            best_plans: BestPlans::default(),
+        }
     }
 
-    pub fn add(&mut self, ratios: &Ratios, leads: &Leads) {
+    pub fn add(&mut self, ratios: &Ratios, best_plans: &BestPlans) {
         self.ratios.merge(ratios);
-        for key in self.ratios.news.drain(..) {
-            self.leads.extend(leads.get(&key).map(|lead| (key, lead.clone())));
+        for key in self.ratios.new_samples.drain(..) {
+            self.best_plans.extend(best_plans.get(&key).map(|plan| (key, plan.clone())));
         }
     }
 
@@ -118,15 +122,15 @@ impl Evidence {
         let key = |&level: &usize| (bound.slot(), self.ratios.best(bound.slot(), level).level());
         let mut keys: Vec<_> = levels.iter().map(key).collect();
         keys.dedup();
-        let leads = keys.iter().filter_map(|key| self.leads.get(key));
-        leads.flat_map(|lead| lead.stretched(bound.operation)).collect()
+        let best_plans = keys.iter().filter_map(|key| self.best_plans.get(key));
+        best_plans.flat_map(|plan| plan.stretched(bound.operation)).collect()
     }
 
     /// The ways to take a bound's best sample up to a level, with exact lengths.
     fn exact_plans(&self, bound: &Asymptotic, level: usize) -> Vec<UsagePlan> {
         let from = self.ratios.best(bound.slot(), level - 1).level();
-        let lead = self.leads.get(&(bound.slot(), from));
-        lead.map_or(Vec::new(), |lead| lead.doubled(bound.operation, level - from))
+        let plan = self.best_plans.get(&(bound.slot(), from));
+        plan.map_or(Vec::new(), |plan| plan.doubled(bound.operation, level - from))
     }
 
     /// Says why the first bound whose trend is unclear could not be decided.

@@ -7,8 +7,9 @@ use crate::claims::candidate::Replay;
 use crate::claims::facts::ClaimFacts;
 use crate::claims::parallel::in_order;
 use crate::claims::runner::{OrStop, Runner, Setup, Stop};
-use crate::claims::search::{Cycle, PlanGenerator, Round, SeededRng, UsagePlan, random};
+use crate::claims::search::{Cycle, PlanGenerator, Round, UsagePlan};
 use crate::claims::{Failure, Usage};
+use crate::random::{SeededRng, stream};
 
 /// A generation has about this many operations in its paths, and this much work.
 const GENERATION_STEPS: usize = 1 << 15;
@@ -37,7 +38,7 @@ pub(super) struct Population<'a> {
 impl<'a> Population<'a> {
     pub fn new(setup: Setup<'a>) -> OrStop<Population<'a>> {
         let facts = ClaimFacts::find(&mut Runner::new(setup)?)?;
-        let rng = random(setup.options.seed, setup.claim.sequential.into());
+        let rng = stream(setup.options.seed, setup.claim.sequential.into());
         Ok(Population { setup, facts, rng, ranked: Vec::new() })
     }
 
@@ -52,7 +53,7 @@ impl<'a> Population<'a> {
         let survivors = affordable(survivors.map(|it| (it.plan, 4 * it.work)), 1);
         self.ranked = self.run_plans(survivors, length)?;
         for _ in 0..GENERATIONS {
-            let rng = random(self.rng.random(), 0);
+            let rng = stream(self.rng.random(), 0);
             let mut generator = PlanGenerator { claim: self.setup.claim, facts: &self.facts, rng };
             let plans = (0..count).map(|at| match self.ranked.get(at / 4 % 8) {
                 Some(parent) if at % 4 > 0 => (generator.vary(&parent.plan, length), parent.work),

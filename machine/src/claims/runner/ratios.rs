@@ -40,7 +40,7 @@ pub(in crate::claims) struct Ratios {
     /// The greatest constant for `costs` under `real`, with the cost of all operations.
     totals: ByLevel<f64>,
     /// The slot and level of each sample that was kept, until somebody takes them.
-    pub news: Vec<(usize, usize)>,
+    pub new_samples: Vec<(usize, usize)>,
 }
 
 impl Sample {
@@ -52,7 +52,7 @@ impl Sample {
 impl Ratios {
     pub fn new(operations: usize) -> Ratios {
         let best = vec![Default::default(); slot(operations, Clause::Costs)];
-        Ratios { best, totals: Default::default(), news: Vec::new() }
+        Ratios { best, totals: Default::default(), new_samples: Vec::new() }
     }
 
     /// Its constant is 0 if there is none.
@@ -71,7 +71,7 @@ impl Ratios {
         let higher = self.best[slot].iter_mut().skip(level);
         let beaten = higher.take_while(|best| sample.constant > best.constant);
         if beaten.map(|best| *best = sample).count() > 0 {
-            self.news.push((slot, level));
+            self.new_samples.push((slot, level));
         }
     }
 
@@ -81,9 +81,9 @@ impl Ratios {
         higher.take_while(|best| constant > **best).for_each(|best| *best = constant);
     }
 
-    /// Takes the samples of another that beat these, and lists those as the news.
+    /// Takes the samples of another that beat these, and lists those as new.
     pub fn merge(&mut self, other: &Ratios) {
-        self.news.clear();
+        self.new_samples.clear();
         for (slot, samples) in other.best.iter().enumerate() {
             samples.iter().for_each(|&sample| self.add(slot, sample));
         }

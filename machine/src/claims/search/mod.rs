@@ -13,13 +13,14 @@
 //!    from the same versions, or by running a *cycle* on its own results.
 //!
 //! An `O` is not refuted here. The runner measures the constant that each usage needs, and a round
-//! leaves [`Leads`] to the greatest, which [`constants`](super::constants) follows.
+//! keeps the plans that needed the greatest ([`BestPlans`]). [`constants`](super::constants) runs
+//! those at greater lengths.
 //!
 //! Every operation goes through the [`Runner`](super::runner::Runner), which alone decides whether
 //! it is allowed and whether it refutes the claim.
 
+mod best_plans;
 mod generator;
-mod leads;
 mod numbers;
 mod plan;
 mod probes;
@@ -28,8 +29,8 @@ mod strategies;
 mod templates;
 mod trial;
 
+pub(super) use best_plans::BestPlans;
 pub(super) use generator::PlanGenerator;
-pub(super) use leads::Leads;
 pub(super) use numbers::Numbers;
 pub(super) use plan::UsagePlan;
 pub(super) use round::{Cycle, Findings, Round};
@@ -37,27 +38,6 @@ pub(super) use strategies::Strategy;
 pub(super) use templates::{Registers, Template};
 pub(super) use trial::{Trial, trials};
 
-use rand::{Rng, SeedableRng};
-
 /// The machine's steps that an operation of a usage may take on average. Where operations are more
 /// expensive, rounds are cut short, and at twice this a trial ends early.
 const WORK_PER_STEP: u64 = 256;
-
-pub(super) type SeededRng = rand_pcg::Pcg64Mcg;
-
-/// One of a seed's unrelated streams.
-pub(super) fn random(seed: u64, stream: u64) -> SeededRng {
-    SeededRng::seed_from_u64(SeededRng::seed_from_u64(seed).random::<u64>() ^ stream)
-}
-
-/// A number from `least` to `most`, as likely to be in one octave as in another.
-fn any_scale(rng: &mut SeededRng, least: usize, most: usize) -> usize {
-    let (least, most) = (least.max(1), most.max(least).max(1));
-    let octave = 1 << rng.random_range(least.ilog2()..=most.ilog2());
-    rng.random_range(least.max(octave)..=most.min(2 * octave - 1))
-}
-
-/// One of some items, of which there is at least one.
-fn one_of<T: Copy>(rng: &mut SeededRng, items: &[T]) -> T {
-    items[rng.random_range(0..items.len())]
-}

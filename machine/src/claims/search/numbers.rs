@@ -2,9 +2,9 @@
 
 use rand::Rng;
 
-use super::{SeededRng, any_scale, one_of};
 use crate::claims::Step;
 use crate::claims::runner::{Choice, MAX_INT};
+use crate::random::{SeededRng, any_scale, one_of};
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::claims) enum Numbers {

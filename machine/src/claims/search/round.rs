@@ -2,10 +2,10 @@
 
 use rand::Rng;
 
-use super::leads::{Leads, Sightings};
+use super::best_plans::{BestPlans, SampleOrigins};
 use super::plan::{End, Group, Order, Phase};
 use super::probes::Record;
-use super::{PlanGenerator, Registers, SeededRng, Template, UsagePlan, WORK_PER_STEP, random};
+use super::{PlanGenerator, Registers, Template, UsagePlan, WORK_PER_STEP};
 use crate::Cost;
 use crate::claims::Step;
 use crate::claims::candidate::Refutation;
@@ -13,6 +13,7 @@ use crate::claims::facts::ClaimFacts;
 use crate::claims::report::slot;
 use crate::claims::runner::{OrStop, Runner, Stop};
 use crate::lower::Clause;
+use crate::random::{SeededRng, stream};
 
 /// A phase ends when this many groups in a row are refused.
 const MAX_REFUSALS: usize = 24;
@@ -29,7 +30,7 @@ pub(in crate::claims) struct Findings {
     pub greatest_cost: Cost,
     /// The cycle that is estimated to give the most expensive usage of that length.
     pub cycle: Option<Cycle>,
-    pub leads: Leads,
+    pub best_plans: BestPlans,
     /// For each operation, the magnitude of its greatest cost.
     pub magnitudes: Vec<u32>,
     /// The main register's version after each phase.
@@ -57,7 +58,7 @@ pub(in crate::claims) struct Round<'r, 'a> {
     /// The operations that probes may still take. Each operation of the path adds to it.
     pub(super) probe_budget: i64,
     pub(super) findings: Findings,
-    pub(super) sightings: Sightings,
+    pub(super) origins: SampleOrigins,
     pub(super) records: Vec<Record>,
     pub(super) plan: &'r UsagePlan,
     phase: usize,
@@ -87,7 +88,7 @@ impl<'r, 'a> Round<'r, 'a> {
         runner.reset();
         let mut round = Round {
             runner,
-            generator: PlanGenerator { claim, facts, rng: random(plan.seed, length as u64) },
+            generator: PlanGenerator { claim, facts, rng: stream(plan.seed, length as u64) },
             length,
             path: 0,
             probe_budget: length.min(256) as i64 / 2,
@@ -95,11 +96,11 @@ impl<'r, 'a> Round<'r, 'a> {
                 scores: vec![0.0; slot(operations, Clause::Costs)],
                 ..Findings::default()
             },
-            sightings: Sightings::default(),
+            origins: SampleOrigins::default(),
             plan,
             phase: 0,
             registers: Registers::new(plan.registers),
-            rng: random(plan.seed, 0),
+            rng: stream(plan.seed, 0),
             records: vec![Record::default(); operations],
             calls: vec![0; operations],
             next_probe_all: (length / 8).max(4),
@@ -127,7 +128,7 @@ impl<'r, 'a> Round<'r, 'a> {
             let (before, work) = (self.path, self.runner.spent.work);
             let granted = all_work.saturating_sub(work) / shares as u64 * phase.share as u64;
             shares -= phase.share;
-            self.sightings.phase_starts.push(before);
+            self.origins.phase_starts.push(before);
             let end = if let End::After(most) = phase.end { end.min(before + most) } else { end };
             self.phase(phase, end, work + granted)?;
             self.findings.results.push(self.registers.versions[Registers::MAIN]);
@@ -199,7 +200,7 @@ impl<'r, 'a> Round<'r, 'a> {
                 self.branch_work[at] += self.runner.spent.work - work;
             }
         }
-        self.note_sightings();
+        self.note_new_samples();
         if self.path >= self.next_probe_all && self.probe_budget > 0 {
             self.next_probe_all = self.path + self.path / 2;
             self.probe_all(&self.registers.focused(), &self.plan.cycle)?;
@@ -214,7 +215,7 @@ impl<'r, 'a> Round<'r, 'a> {
         let (mut best, work) = (None, self.runner.spent.work);
         for (at, group) in groups.iter().enumerate() {
             let (seed, mut registers) = (self.rng.random(), self.registers.clone());
-            let rng = &mut random(seed, 0);
+            let rng = &mut stream(seed, 0);
             for template in &group.templates {
                 registers.run(self.runner, (template, turns[at]), literals, rng)?;
             }
@@ -227,7 +228,7 @@ impl<'r, 'a> Round<'r, 'a> {
             self.runner.restore(&checkpoint);
         }
         let (.., seed, at) = best.unwrap_or_default();
-        self.rng = random(seed, 0);
+        self.rng = stream(seed, 0);
         self.greedy_work += self.runner.spent.work - work;
         Ok(at)
     }
@@ -239,12 +240,12 @@ impl<'r, 'a> Round<'r, 'a> {
 
     /// Gives their number so far.
     #[inline]
-    pub(super) fn note_sightings(&mut self) -> usize {
-        self.sightings.note(&mut self.runner.ratios, self.path)
+    pub(super) fn note_new_samples(&mut self) -> usize {
+        self.origins.note(&mut self.runner.ratios, self.path)
     }
 
     fn finish(mut self) -> Findings {
-        self.note_sightings();
+        self.note_new_samples();
         let allowed = self.runner.rounded(self.runner.totals.allowed) + self.path as Cost + 1;
         let scores = &mut self.findings.scores;
         for (operation, calls) in self.calls.into_iter().enumerate() {
@@ -252,9 +253,9 @@ impl<'r, 'a> Round<'r, 'a> {
             *score = score.max(calls as f64 / allowed as f64);
         }
         scores.iter_mut().zip(&self.runner.peaks).for_each(|(it, peak)| *it = it.max(*peak));
-        let leads = self.sightings.leads(self.plan, &self.runner.ratios);
+        let best_plans = self.origins.best_plans(self.plan, &self.runner.ratios);
         let magnitudes = self.records.iter().map(Record::magnitude).collect();
-        Findings { leads, magnitudes, ..self.findings }
+        Findings { best_plans, magnitudes, ..self.findings }
     }
 }
 

@@ -3,9 +3,10 @@
 use rand::Rng;
 
 use super::trial::RunningTrial;
-use super::{Findings, UsagePlan, any_scale, one_of};
+use super::{Findings, UsagePlan};
 use crate::claims::report::slot;
 use crate::claims::runner::OrStop;
+use crate::random::{any_scale, one_of};
 
 /// How a trial chooses its plans.
 #[derive(Clone, Copy, PartialEq)]

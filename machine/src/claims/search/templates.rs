@@ -3,8 +3,9 @@
 
 use rand::Rng;
 
-use super::{Numbers, SeededRng, any_scale};
+use super::Numbers;
 use crate::claims::runner::{Choice, OrStop, Runner};
+use crate::random::{SeededRng, any_scale};
 
 /// An operation, with a rule for each argument and a place for the result.
 #[derive(Clone, Debug)]

@@ -1,12 +1,13 @@
 //! Splits the budget into trials, and spends one trial's part on rounds of many lengths.
 
 use super::strategies::STRATEGIES;
-use super::{Findings, Leads, PlanGenerator, Round, Strategy, UsagePlan, WORK_PER_STEP, random};
+use super::{BestPlans, Findings, PlanGenerator, Round, Strategy, UsagePlan, WORK_PER_STEP};
 use crate::Cost;
 use crate::claims::candidate::{MAX_CALLS, MAX_LENGTH, Refutation};
 use crate::claims::facts::ClaimFacts;
 use crate::claims::runner::{Costs, OrStop, Quota, Runner, Stop};
 use crate::claims::{Failure, Options};
+use crate::random::stream;
 
 /// A counterexample, if a trial found one.
 type TrialResult = OrStop<Option<Refutation>>;
@@ -49,7 +50,7 @@ impl Trial {
         runner: &mut Runner,
         facts: &ClaimFacts,
         is_needless: &dyn Fn() -> bool,
-    ) -> (TrialResult, Leads) {
+    ) -> (TrialResult, BestPlans) {
         let mut running = self.start(runner, facts, is_needless);
         let stop = loop {
             if let Err(stop) = running.follow_strategy() {
@@ -78,10 +79,10 @@ impl Trial {
         facts: &'t ClaimFacts,
         is_needless: &'t dyn Fn() -> bool,
     ) -> RunningTrial<'t, 'a> {
-        let rng = random(runner.setup.options.seed, self.number);
+        let rng = stream(runner.setup.options.seed, self.number);
         let generator = PlanGenerator { claim: runner.setup.claim, facts, rng };
-        let (found, distant, leads) = Default::default();
-        RunningTrial { trial: self, runner, generator, is_needless, found, distant, leads }
+        let (found, distant, best_plans) = Default::default();
+        RunningTrial { trial: self, runner, generator, is_needless, found, distant, best_plans }
     }
 }
 
@@ -93,7 +94,7 @@ pub(super) struct RunningTrial<'t, 'a> {
     found: Option<Refutation>,
     /// The shortest refutation whose repeats are more than the trial can run.
     distant: Option<Refutation>,
-    leads: Leads,
+    best_plans: BestPlans,
 }
 
 impl RunningTrial<'_, '_> {
@@ -119,7 +120,7 @@ impl RunningTrial<'_, '_> {
         self.runner.quota = Quota { steps, work, size, joined_size, cycle_cost };
         self.runner.spent.work += WORK_PER_STEP / 4;
         let mut findings = Round::run(self.runner, self.generator.facts, plan, length)?;
-        self.leads.extend(findings.leads.drain());
+        self.best_plans.extend(findings.best_plans.drain());
         if let Some(found) = findings.refutation.take() {
             let measuring = (found.candidate.steps.len() + found.candidate.stretch) as u64;
             let left = self.trial.reserve.saturating_sub(self.runner.spent.steps + measuring);
@@ -138,7 +139,7 @@ impl RunningTrial<'_, '_> {
         found.candidate.measure(self.runner)
     }
 
-    fn finish(mut self, stop: Stop) -> (TrialResult, Leads) {
+    fn finish(mut self, stop: Stop) -> (TrialResult, BestPlans) {
         let result = match (stop, self.distant.take()) {
             (Stop::OutOfBudget, None) => Ok(None),
             (Stop::OutOfBudget, Some(distant)) => {
@@ -152,6 +153,6 @@ impl RunningTrial<'_, '_> {
             }
             (stop, _) => Err(stop),
         };
-        (result, self.leads)
+        (result, self.best_plans)
     }
 }

@@ -6,7 +6,8 @@ use rand::seq::SliceRandom;
 
 use super::PlanGenerator;
 use crate::claims::search::plan::{End, Phase};
-use crate::claims::search::{Template, UsagePlan, any_scale, one_of};
+use crate::claims::search::{Template, UsagePlan};
+use crate::random::{any_scale, one_of};
 
 impl PlanGenerator<'_> {
     /// Builds a small version, repeats a cycle on it, and drains it. Also gives a length at which

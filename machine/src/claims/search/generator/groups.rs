@@ -5,8 +5,9 @@ use rand::Rng;
 use super::PlanGenerator;
 use crate::claims::search::plan::Group;
 use crate::claims::search::templates::{ArgumentRule, Destination, Source};
-use crate::claims::search::{Numbers, Registers, Template, any_scale, one_of};
+use crate::claims::search::{Numbers, Registers, Template};
 use crate::lower::ParameterKind;
+use crate::random::{any_scale, one_of};
 
 /// Which versions the templates of a phase take.
 #[derive(Clone, Copy, PartialEq)]

@@ -8,9 +8,10 @@ use rand::seq::SliceRandom;
 
 use super::plan::{Branch, Group, Order, Phase};
 use super::templates::{ArgumentRule, Destination, Source};
-use super::{Registers, SeededRng, Template, UsagePlan, any_scale, one_of};
+use super::{Registers, Template, UsagePlan};
 use crate::claims::facts::ClaimFacts;
 use crate::lower::{Claim, ParameterKind};
+use crate::random::{SeededRng, any_scale, one_of};
 use groups::{Topology, place};
 
 /// The most operations that are tried at every size while filling and draining.

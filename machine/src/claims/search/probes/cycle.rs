@@ -28,7 +28,7 @@ impl Round<'_, '_> {
     /// is more expensive for its bounds than those before.
     pub(super) fn try_cycle(&mut self, registers: &Registers, cycle: &[Template]) -> OrStop {
         let Some(last) = cycle.last().map(|template| template.operation) else { return Ok(()) };
-        let sightings = self.note_sightings();
+        let known_samples = self.note_new_samples();
         let ended = self.charged(|round| {
             let (checkpoint, work) = (round.runner.checkpoint(), round.runner.quota.work);
             let mut laps = Laps {
@@ -75,8 +75,8 @@ impl Round<'_, '_> {
             round.runner.restore(&checkpoint);
             Ok(())
         });
-        self.note_sightings();
-        self.sightings.were_in_cycle(sightings, cycle);
+        self.note_new_samples();
+        self.origins.were_in_cycle(known_samples, cycle);
         ended
     }
 

@@ -58,7 +58,7 @@ impl Round<'_, '_> {
         templates: &[Template],
     ) -> OrStop {
         let (checkpoint, literals) = (self.runner.checkpoint(), &self.generator.facts.literals);
-        let earlier = self.note_sightings();
+        let earlier = self.note_new_samples();
         for template in templates {
             let before = self.runner.totals.calls;
             if registers.run(
@@ -73,8 +73,8 @@ impl Round<'_, '_> {
                 }
             }
         }
-        if self.note_sightings() > earlier {
-            self.sightings.were_on_branch(earlier, templates);
+        if self.note_new_samples() > earlier {
+            self.origins.were_on_branch(earlier, templates);
         }
         self.runner.restore(&checkpoint);
         Ok(())

@@ -10,11 +10,11 @@ use crate::claims::runner::Ratios;
 
 /// By slot and level, a plan whose path ends about where the best sample was taken. The shares of
 /// its phases are their lengths then.
-pub(in crate::claims) type Leads = FxHashMap<(usize, usize), Arc<UsagePlan>>;
+pub(in crate::claims) type BestPlans = FxHashMap<(usize, usize), Arc<UsagePlan>>;
 
 /// Where in a round a sample was taken.
 #[derive(Clone)]
-struct Sighting {
+struct Origin {
     /// The slot and the level.
     key: (usize, usize),
     path: usize,
@@ -23,19 +23,19 @@ struct Sighting {
 }
 
 #[derive(Default)]
-pub(super) struct Sightings {
-    all: Vec<Sighting>,
+pub(super) struct SampleOrigins {
+    all: Vec<Origin>,
     /// The length of the path when each phase began.
     pub phase_starts: Vec<usize>,
 }
 
-impl Sightings {
+impl SampleOrigins {
     /// Notes the samples that are new at this length of the path, and gives the number so far.
     #[inline]
     pub fn note(&mut self, ratios: &mut Ratios, path: usize) -> usize {
-        let sighting = |key| Sighting { key, path, branch: None, cycle: None };
-        if !ratios.news.is_empty() {
-            self.all.extend(ratios.news.drain(..).map(sighting));
+        let origin = |key| Origin { key, path, branch: None, cycle: None };
+        if !ratios.new_samples.is_empty() {
+            self.all.extend(ratios.new_samples.drain(..).map(origin));
         }
         self.all.len()
     }
@@ -53,24 +53,25 @@ impl Sightings {
         }
     }
 
-    pub fn leads(&self, plan: &UsagePlan, ratios: &Ratios) -> Leads {
+    pub fn best_plans(&self, plan: &UsagePlan, ratios: &Ratios) -> BestPlans {
         let latest: FxHashMap<_, _> = self.all.iter().map(|it| (it.key, it)).collect();
-        let lead = |(key @ (slot, level), sighting): ((usize, usize), &Sighting)| {
-            (key, Arc::new(self.lead(plan, sighting, ratios.best(slot, level).length)))
+        let entry = |(key @ (slot, level), origin): ((usize, usize), &Origin)| {
+            (key, Arc::new(self.plan_up_to(plan, origin, ratios.best(slot, level).length)))
         };
-        latest.into_iter().map(lead).collect()
+        latest.into_iter().map(entry).collect()
     }
 
-    /// `length` is that of the sample, which may include a part of its cycle.
-    fn lead(&self, plan: &UsagePlan, sighting: &Sighting, length: usize) -> UsagePlan {
+    /// The part of the plan that led to a sample. `length` is that of the sample, which may include
+    /// a part of its cycle.
+    fn plan_up_to(&self, plan: &UsagePlan, origin: &Origin, length: usize) -> UsagePlan {
         let ends = self.phase_starts.iter().skip(1).copied().chain([usize::MAX]);
         let lengths = self.phase_starts.iter().zip(ends);
-        let lengths = lengths.map(|(&start, end)| end.min(sighting.path).saturating_sub(start));
+        let lengths = lengths.map(|(&start, end)| end.min(origin.path).saturating_sub(start));
         let phases = plan.phases.iter().zip(lengths).filter(|(_, length)| *length > 0);
         let mut phases: Vec<_> = phases.map(|(it, share)| Phase { share, ..it.clone() }).collect();
-        let cycle = sighting.cycle.as_deref().unwrap_or_default().to_vec();
-        if !cycle.is_empty() && length > sighting.path + cycle.len() {
-            phases.push(Phase::cycling(cycle.clone(), length - sighting.path));
+        let cycle = origin.cycle.as_deref().unwrap_or_default().to_vec();
+        if !cycle.is_empty() && length > origin.path + cycle.len() {
+            phases.push(Phase::cycling(cycle.clone(), length - origin.path));
         }
         if phases.is_empty() {
             phases.push(plan.phases[0].clone());
@@ -78,7 +79,7 @@ impl Sightings {
         let is_greedy = phases.iter().any(|phase| phase.order == Order::Greedy);
         let guide = plan.branches.first().filter(|_| is_greedy).map(|it| &it.templates[..]);
         let branch = |it: &[Template]| Branch { templates: it.to_vec(), skipped_in: None };
-        let branches = guide.into_iter().chain(sighting.branch.as_deref()).map(branch).collect();
+        let branches = guide.into_iter().chain(origin.branch.as_deref()).map(branch).collect();
         let tries_cycles = !cycle.is_empty();
         UsagePlan {
             phases,
@@ -92,7 +93,7 @@ impl Sightings {
 }
 
 impl UsagePlan {
-    /// A lead that tries the operation at every size, since the expensive sizes move with the length.
+    /// The plan, also trying the operation at every size, since the expensive sizes move with the length.
     fn with_branch(&self, operation: usize) -> UsagePlan {
         let mut all = self.clone();
         let groups = self.phases.iter().rev().flat_map(|phase| &phase.groups);
@@ -105,7 +106,7 @@ impl UsagePlan {
         all
     }
 
-    /// The ways to run a lead at a greater length: with all phases longer, or with only the last.
+    /// The ways to run the plan at a greater length: with all phases longer, or with only the last.
     pub fn stretched(&self, operation: usize) -> Vec<UsagePlan> {
         let mut all = self.with_branch(operation);
         let (mut only_last, count) = (all.clone(), all.phases.len());
@@ -121,7 +122,7 @@ impl UsagePlan {
         [all].into_iter().chain(is_other.then_some(only_last)).collect()
     }
 
-    /// The ways to double a lead some times, when it matters just how long its longest early phase
+    /// The ways to double the plan some times, when it matters just how long its longest early phase
     /// is. The sizes that are worst for a number system go like n, 2n + 1, 4n + 3.
     pub fn doubled(&self, operation: usize, times: usize) -> Vec<UsagePlan> {
         let early = 0..self.phases.len() - 1;
