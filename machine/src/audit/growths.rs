@@ -1,6 +1,6 @@
 //! Takes a module's compiled operations through sizes, experiments and judgements.
 
-use super::measure::{Evidence, Stop, Subject};
+use super::measure::{Evidence, Setup, Stop};
 use super::solve::{Solved, solve};
 use super::wrappers::Wrappers;
 use super::{Documented, sizes};
@@ -20,24 +20,24 @@ type Evidenced = (Vec<(usize, f64)>, Usage);
 
 /// Gives `None` if there is nothing to measure.
 pub(super) fn measure(
-    subject: &mut Subject,
+    setup: &mut Setup,
     wrappers: &mut Wrappers,
     progress: &dyn Fn(f64),
 ) -> Result<Option<Measured>, Stop> {
     let functions = &wrappers.interface.functions;
     let gives_int: Vec<_> = functions.iter().map(|function| function.gives_int).collect();
-    subject.operations.iter_mut().for_each(|operation| operation.added = 0);
-    let Some(added) = sizes::infer(subject, &gives_int)? else { return Ok(None) };
-    subject.operations.iter_mut().zip(&added).for_each(|(it, added)| it.added = *added);
+    setup.operations.iter_mut().for_each(|operation| operation.added = 0);
+    let Some(added) = sizes::infer(setup, &gives_int)? else { return Ok(None) };
+    setup.operations.iter_mut().zip(&added).for_each(|(it, added)| it.added = *added);
     wrappers.added = added;
 
     let documented: Vec<_> = functions.iter().map(|function| &function.documented).collect();
-    let Some(by_size) = measure_growths(subject, &documented, progress)? else { return Ok(None) };
+    let Some(by_size) = measure_growths(setup, &documented, progress)? else { return Ok(None) };
     if !by_size.may_depend_on_peaks {
         return Ok(Some(by_size));
     }
     // Work that is left over from a large version is no breach of a bound in terms of n.
-    let by_peak = Subject { counts_peaks: true, ..subject.clone() };
+    let by_peak = Setup { counts_peaks: true, ..setup.clone() };
     let by_peak = measure_growths(&by_peak, &documented, progress)?.filter(|by_peak| {
         let is_lower = |((new, _), (old, _)): (&(Solved, _), &(Solved, _))| {
             new.worst.growth < old.worst.growth || new.verdict < old.verdict
@@ -51,11 +51,11 @@ pub(super) fn measure(
 }
 
 fn measure_growths(
-    subject: &Subject,
+    setup: &Setup,
     documented: &[&Documented],
     progress: &dyn Fn(f64),
 ) -> Result<Option<Measured>, Stop> {
-    let mut evidence = Evidence::survey(subject)?;
+    let mut evidence = Evidence::survey(setup)?;
     if evidence.is_empty() || evidence.is_interrupted() {
         return Ok(None);
     }
@@ -68,9 +68,9 @@ fn measure_growths(
         refutations.into_iter().any(|it| evidence.is_on_shrunken_versions(it));
 
     // Ctrl-C does not lose what has been found.
-    let mut options = subject.options.clone();
+    let mut options = setup.options.clone();
     options.limits.interrupt = None;
-    let steady = Subject { options: &options, is_patient: true, ..subject.clone() };
+    let steady = Setup { options: &options, has_extra_work: true, ..setup.clone() };
     let with_usage = |solved: Solved| {
         let evidenced = solved.refutation.as_ref().and_then(|(refutation, _)| {
             let steps = evidence.usage(&steady, refutation)?;
@@ -82,6 +82,6 @@ fn measure_growths(
         solved: solved.into_iter().map(with_usage).collect(),
         work: evidence.work(),
         may_depend_on_peaks,
-        counts_peaks: subject.counts_peaks,
+        counts_peaks: setup.counts_peaks,
     }))
 }

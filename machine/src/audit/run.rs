@@ -2,7 +2,7 @@
 
 use super::growths::{Measured, measure};
 use super::interface::{Function, Interface, Kind};
-use super::measure::{self, Obstacle, Stop, Subject};
+use super::measure::{self, Obstacle, Setup, Stop};
 use super::wrappers::{ClaimText, Wrappers};
 use super::{Column, Documented, Finding, Growth, Operation, Report, Skipped, Verdict};
 use crate::cek::Code;
@@ -99,16 +99,16 @@ fn measure_all(
         let (function, wrapper, is_query) = (it.position, compiled.function, compiled.is_query);
         measure::Operation { function, wrapper, parameters, is_query, added: 0 }
     });
-    let mut subject = Subject {
+    let mut setup = Setup {
         code,
         start: claim.start,
         operations: operations.collect(),
         options,
-        is_patient: false,
+        has_extra_work: false,
         counts_peaks: false,
     };
     loop {
-        let (position, obstacle) = match measure(&mut subject, wrappers, progress) {
+        let (position, obstacle) = match measure(&mut setup, wrappers, progress) {
             Ok(None) if !options.limits.interrupted() => {
                 return Err("none of its operations makes a version grow".into());
             }
@@ -132,8 +132,8 @@ fn measure_all(
                 report.operations.push(unmeasured(&function));
             }
         }
-        subject.operations.retain(|operation| operation.function != position);
-        for operation in &mut subject.operations {
+        setup.operations.retain(|operation| operation.function != position);
+        for operation in &mut setup.operations {
             operation.function -= usize::from(operation.function > position);
         }
     }
@@ -171,7 +171,7 @@ impl Report {
                     let claim = claims[usize::from(solved.verdict == Verdict::Fails)].clone();
                     let bound = bound.clone()?;
                     // A slow rise above a logarithm is far from linear, which the column must call it.
-                    let growth = growth.filter(|&it| how.soars || it == Growth::Logarithmic);
+                    let growth = growth.filter(|&it| how.is_power || it == Growth::Logarithmic);
                     Some(Finding {
                         bound,
                         is_worst_case,

@@ -5,7 +5,7 @@
 use rustc_hash::FxHashSet;
 
 use super::interface::Kind;
-use super::measure::{Call, Input, Obstacle, Session, Stop, Subject, Version};
+use super::measure::{Call, Input, Obstacle, Runner, Setup, Stop, Version};
 use crate::value::{Value, Walk};
 
 /// The sizes that a rule is taken from, and those that it must then hold for.
@@ -35,20 +35,20 @@ struct Chain {
 }
 
 struct Sizer<'a> {
-    session: Session<'a>,
+    runner: Runner<'a>,
     next_item: i64,
 }
 
 /// What each operation adds to the size, or `None` if no operation makes a version grow.
 /// `gives_int` says which functions give an `int`.
-pub(super) fn infer(subject: &Subject, gives_int: &[bool]) -> Result<Option<Vec<i64>>, Stop> {
+pub(super) fn infer(setup: &Setup, gives_int: &[bool]) -> Result<Option<Vec<i64>>, Stop> {
     let mut sizer =
-        Sizer { session: Session::new(subject, i64::MAX, PATIENCE)?, next_item: FIRST_ITEM };
+        Sizer { runner: Runner::new(setup, i64::MAX, PATIENCE)?, next_item: FIRST_ITEM };
     let mut chains = sizer.chains()?;
-    let is_plain = |it: &usize| subject.operations[*it].parameters == [Kind::Version];
-    let queries = subject.select(|it| it.is_query && gives_int[it.function]);
+    let is_plain = |it: &usize| setup.operations[*it].parameters == [Kind::Version];
+    let queries = setup.select(|it| it.is_query && gives_int[it.function]);
     let queries = queries.into_iter().filter(is_plain).map(Gauge::Query);
-    let drains = subject.select(|it| !it.is_query).into_iter().filter(is_plain).map(Gauge::Drain);
+    let drains = setup.select(|it| !it.is_query).into_iter().filter(is_plain).map(Gauge::Drain);
     for gauge in queries.chain(drains).chain([Gauge::Reachable]) {
         let mut growing = Vec::new();
         for (at, chain) in chains.iter().enumerate() {
@@ -58,13 +58,13 @@ pub(super) fn infer(subject: &Subject, gives_int: &[bool]) -> Result<Option<Vec<
             let partners = sizer.chains()?.swap_remove(first);
             let chosen = growing.into_iter().rev().take(4).map(|at| chains.swap_remove(at));
             let chosen: Vec<_> = chosen.collect();
-            let all = 0..subject.operations.len();
+            let all = 0..setup.operations.len();
             return all.map(|it| sizer.rule(gauge, it, &chosen, &partners).map(Some)).collect();
         }
     }
     // A structure without items, such as a counter, is as large as the steps that made it.
-    let has_integers = subject.operations.iter().any(|it| it.integers() > 0);
-    let added = subject.operations.iter().map(|it| i64::from(!it.is_query));
+    let has_integers = setup.operations.iter().any(|it| it.integers() > 0);
+    let added = setup.operations.iter().map(|it| i64::from(!it.is_query));
     Ok((!has_integers && !chains.is_empty()).then(|| added.collect()))
 }
 
@@ -72,14 +72,14 @@ impl Sizer<'_> {
     /// A chain for each update that can be repeated, and for each join with each way to make a
     /// version from nothing.
     fn chains(&mut self) -> Result<Vec<Chain>, Stop> {
-        let subject = self.session.subject;
-        let updates = subject.select(|it| it.is_update()).into_iter().map(|it| (it, None));
-        let makers = subject.select(|it| !it.is_query && it.versions() == 0);
-        let joins = subject.select(|it| it.is_join()).into_iter();
+        let setup = self.runner.setup;
+        let updates = setup.select(|it| it.is_update()).into_iter().map(|it| (it, None));
+        let makers = setup.select(|it| !it.is_query && it.versions() == 0);
+        let joins = setup.select(|it| it.is_join()).into_iter();
         let joins = joins.flat_map(|join| makers.iter().map(move |&maker| (join, Some(maker))));
         let mut chains = Vec::new();
         for (operation, maker) in joins.chain(updates) {
-            let (mut versions, first_item) = (vec![self.session.start.clone()], self.next_item);
+            let (mut versions, first_item) = (vec![self.runner.start.clone()], self.next_item);
             for size in 0..LONGEST {
                 let integers = [(self.fresh_item(), size as i64); 2];
                 let mut inputs = vec![versions[size].clone()];
@@ -111,7 +111,7 @@ impl Sizer<'_> {
         chains: &[Chain],
         partners: &Chain,
     ) -> Result<i64, Stop> {
-        let operation = &self.session.subject.operations[number];
+        let operation = &self.runner.setup.operations[number];
         let fail =
             |why: &str| Stop::Obstacle(Some(operation.function), Obstacle::Stuck(why.into()));
         let (mut most, mut is_ever_allowed) = ([None; 2], false);
@@ -169,19 +169,19 @@ impl Sizer<'_> {
         integers: [(i64, i64); 2],
     ) -> Result<Option<Version>, Stop> {
         let (mut versions, mut seen) = (versions.iter(), 0);
-        let inputs = self.session.subject.operations[operation].parameters.iter().map(|&kind| {
+        let inputs = self.runner.setup.operations[operation].parameters.iter().map(|&kind| {
             let (item, index) = integers[seen.min(1)];
             seen += usize::from(kind != Kind::Version);
             match kind {
                 Kind::Version => {
-                    Input::Version(versions.next().unwrap_or(&self.session.start).clone())
+                    Input::Version(versions.next().unwrap_or(&self.runner.start).clone())
                 }
                 Kind::Item => Input::Int(item),
                 Kind::Index => Input::Int(index),
             }
         });
         let call = Call { operation, inputs: inputs.collect() };
-        self.session.run(&call)
+        self.runner.run(&call)
     }
 
     fn count(&mut self, gauge: Gauge, version: &Version) -> Result<Option<i64>, Stop> {
@@ -207,7 +207,7 @@ impl Sizer<'_> {
     }
 
     fn reachable_items(&self, value: &Value) -> i64 {
-        let (heap, mut walk) = (self.session.machine().heap(), Walk::default());
+        let (heap, mut walk) = (self.runner.machine().heap(), Walk::default());
         let (mut items, mut cells) = (FxHashSet::default(), FxHashSet::default());
         let mut note = |value: &Value| match value {
             Value::Int(item) if (FIRST_ITEM - 1..self.next_item).contains(item) => {

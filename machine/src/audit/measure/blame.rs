@@ -1,4 +1,4 @@
-//! Counts each function's work, with the work in a thunk going to its maker.
+//! Counts each function's work. The work in a thunk is blamed on the function that made the thunk.
 
 use rustc_hash::FxHashMap;
 
@@ -9,7 +9,7 @@ use crate::value::Pointer;
 pub(super) struct Blame {
     /// For each function, its calls and the steps of the machine that it is blamed for.
     pub totals: Vec<(u64, u64)>,
-    /// A thunk made by the body of another has the same maker.
+    /// The function that made each thunk. A thunk made by the body of another has the same maker.
     makers: FxHashMap<Pointer, usize>,
 }
 

@@ -1,14 +1,14 @@
-//! A plan with what to measure on it.
+//! Experiments: each runs one plan at some level, and measures what its probe asks for.
 
 use super::blame::Blame;
 use super::curve::Sample;
-use super::cycles::Onward;
-use super::moves::Move;
-use super::path::{Path, session};
-use super::plan::Plan;
-use super::session::{Obstacle, Stop};
-use super::subject::Subject;
-use super::{SURVEYED, stretches};
+use super::cycles::CycleStart;
+use super::path::Path;
+use super::plan::UsagePlan;
+use super::runner::{Obstacle, Runner, Stop};
+use super::setup::Setup;
+use super::templates::Template;
+use super::{SURVEY_LEVEL, stretches};
 use crate::claims::Step;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -18,19 +18,19 @@ pub(super) struct Experiment {
     pub probe: Probe,
 }
 
-/// The numbers are those of functions.
+/// What to measure on a plan. Each `usize` is the position of a function.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Probe {
-    /// Only the path's own steps.
+    /// Only the path's own calls.
     Path,
-    /// Every function, on the path's versions.
+    /// The path, with branches for every function.
     Survey,
-    /// One function, on the path's versions.
-    Steps(usize),
-    /// The stretches that end in the function's most expensive step.
+    /// The path, with branches for one function.
+    Branches(usize),
+    /// The stretches that end in the function's most expensive call.
     Stretches(usize),
-    /// A cycle, from the function's most expensive step on.
-    Cycle(usize, Vec<Move>),
+    /// A cycle, run after the function's most expensive call.
+    Cycle(usize, Vec<Template>),
 }
 
 /// What an experiment gave at one level.
@@ -45,35 +45,36 @@ pub(super) struct Outcome {
 
 /// The same arguments give the same outcome.
 pub(super) fn run(
-    subject: &Subject,
-    plan: &Plan,
+    setup: &Setup,
+    plan: &UsagePlan,
     probe: &Probe,
     level: usize,
 ) -> Result<Outcome, Stop> {
-    forgiving(level, measure(subject, plan, probe, level))
+    limit_as_too_expensive(level, measure(setup, plan, probe, level))
 }
 
-fn measure(subject: &Subject, plan: &Plan, probe: &Probe, level: usize) -> Result<Outcome, Stop> {
-    let mut path = Path::new(subject, level, |function| match probe {
+fn measure(setup: &Setup, plan: &UsagePlan, probe: &Probe, level: usize) -> Result<Outcome, Stop> {
+    let mut path = Path::new(setup, level, |function| match probe {
         Probe::Path => false,
         Probe::Survey => true,
-        Probe::Steps(it) | Probe::Stretches(it) | Probe::Cycle(it, _) => *it == function,
+        Probe::Branches(it) | Probe::Stretches(it) | Probe::Cycle(it, _) => *it == function,
     })?;
-    path.play(plan)?;
-    let (steps, mut work) = (std::mem::take(&mut path.session.log), path.session.work);
+    path.run(plan)?;
+    let (steps, mut work) = (std::mem::take(&mut path.runner.log), path.runner.work);
     let samples = match probe {
-        Probe::Path | Probe::Survey | Probe::Steps(_) => path.samples(),
+        Probe::Path | Probe::Survey | Probe::Branches(_) => path.samples(),
         Probe::Stretches(function) | Probe::Cycle(function, _) => {
-            let in_sequence = path.most_expensive(*function, true);
-            let fresh = &mut session(subject, level)?;
-            let samples = match (probe, in_sequence, path.most_expensive(*function, false)) {
-                (Probe::Cycle(_, cycle), Some(step), _) => {
-                    Vec::from_iter(Onward::new(fresh, level, &steps, step)?.measure(cycle)?)
-                }
-                (Probe::Stretches(_), _, Some(step)) => {
-                    let in_sequence = in_sequence.filter(|it| it.cost == step.cost);
-                    let step = in_sequence.unwrap_or(step);
-                    stretches::measure(fresh, &steps, step, in_sequence.is_some())?
+            let in_sequence = path.best.most_expensive(*function, true);
+            let with_reuse = path.best.most_expensive(*function, false);
+            let fresh = &mut Runner::at_level(setup, level)?;
+            let samples = match (probe, in_sequence, with_reuse) {
+                (Probe::Cycle(_, cycle), Some(expensive), _) => Vec::from_iter(
+                    CycleStart::new(fresh, level, &steps, expensive)?.measure(cycle)?,
+                ),
+                (Probe::Stretches(_), _, Some(expensive)) => {
+                    let in_sequence = in_sequence.filter(|it| it.cost == expensive.cost);
+                    let expensive = in_sequence.unwrap_or(expensive);
+                    stretches::measure(fresh, &steps, expensive, in_sequence.is_some())?
                 }
                 _ => Vec::new(),
             };
@@ -81,40 +82,45 @@ fn measure(subject: &Subject, plan: &Plan, probe: &Probe, level: usize) -> Resul
             samples
         }
     };
-    let has_thunks = path.session.has_made_thunks();
+    let has_thunks = path.runner.has_made_thunks();
     Ok(Outcome { samples, path: steps, path_work: path.work, work, has_thunks })
 }
 
-/// The cycles that keep a function expensive, from its most expensive step on a plan.
+/// The cycles that keep a function expensive after its most expensive call on a plan.
 pub(super) fn find_cycles(
-    subject: &Subject,
-    plan: &Plan,
+    setup: &Setup,
+    plan: &UsagePlan,
     function: usize,
     cheap: u64,
     level: usize,
-) -> Result<Vec<Vec<Move>>, Stop> {
+) -> Result<Vec<Vec<Template>>, Stop> {
     let find = || {
-        let mut path = Path::new(subject, level, |it| it == function)?;
-        path.play(plan)?;
-        let Some(step) = path.most_expensive(function, true) else { return Ok(Vec::new()) };
-        Onward::new(&mut session(subject, level)?, level, &path.session.log, step)?
+        let mut path = Path::new(setup, level, |it| it == function)?;
+        path.run(plan)?;
+        let Some(expensive) = path.best.most_expensive(function, true) else {
+            return Ok(Vec::new());
+        };
+        CycleStart::new(&mut Runner::at_level(setup, level)?, level, &path.runner.log, expensive)?
             .discover(function, cheap)
     };
-    forgiving(level, find())
+    limit_as_too_expensive(level, find())
 }
 
 /// Each function's calls on a plan, and the work that it is blamed for.
-pub(super) fn blame(subject: &Subject, plan: &Plan) -> Result<Vec<(u64, u64)>, Stop> {
-    let mut path = Path::new(subject, SURVEYED, |_| false)?;
-    path.session.blame = Some(Blame::new(subject.functions()));
-    path.play(plan)?;
-    Ok(path.session.blame.map_or(Vec::new(), |blame| blame.totals))
+pub(super) fn blame(setup: &Setup, plan: &UsagePlan) -> Result<Vec<(u64, u64)>, Stop> {
+    let mut path = Path::new(setup, SURVEY_LEVEL, |_| false)?;
+    path.runner.blame = Some(Blame::new(setup.functions()));
+    path.run(plan)?;
+    Ok(path.runner.blame.map_or(Vec::new(), |blame| blame.totals))
 }
 
-/// On a large version, a call that reaches a limit is only too expensive to measure.
-fn forgiving<T>(level: usize, result: Result<T, Stop>) -> Result<T, Stop> {
+/// A call that reaches a limit in the survey is an obstacle. On the larger versions beyond, it is
+/// only too expensive to measure.
+fn limit_as_too_expensive<T>(level: usize, result: Result<T, Stop>) -> Result<T, Stop> {
     match result {
-        Err(Stop::Obstacle(_, Obstacle::Limit(_))) if level > SURVEYED => Err(Stop::TooExpensive),
+        Err(Stop::Obstacle(_, Obstacle::Limit(_))) if level > SURVEY_LEVEL => {
+            Err(Stop::TooExpensive)
+        }
         other => other,
     }
 }

@@ -3,16 +3,19 @@
 use super::curve::{CurveKey, Measure};
 use super::evidence::Evidence;
 use super::experiment::{Experiment, Probe};
-use super::profile::{Plans, Profile};
-use super::session::Stop;
-use super::trend::Trend;
-use super::{FOLLOWED, HIGHEST, SURVEYED, scale};
+use super::profile::{PlanFilter, Profile};
+use super::runner::Stop;
+use super::trend::{POWER_FACTOR, Trend};
+use super::{FOLLOW_LEVEL, MAX_LEVEL, SURVEY_LEVEL, scale};
 use crate::audit::Growth;
 
-/// So many of the plainest plans are followed whatever they show.
-const PLAIN_PLANS: usize = 4;
-/// An experiment that takes more steps of the machine than this is expensive.
+/// This many of the simplest plans are followed even if nothing rises on them.
+const SIMPLE_PLANS: usize = 4;
+/// After an experiment with more work than this, a curve is followed beyond [`FOLLOW_LEVEL`] only
+/// to confirm a finding.
 const EXPENSIVE_WORK: u64 = 20_000_000;
+/// A constant that grew by no more than this factor at the last level may have stopped rising.
+const MAX_FLAT_GROWTH: f64 = 1.025;
 
 #[derive(Clone, Debug)]
 pub(in crate::audit) enum Judgement {
@@ -26,10 +29,16 @@ pub(in crate::audit) enum Judgement {
 pub(in crate::audit) struct Refutation {
     pub key: CurveKey,
     /// At each level, the position on the curve of the point that needs the greatest constant.
-    pub(super) leaders: Vec<Option<usize>>,
+    pub(super) best_points: Vec<Option<usize>>,
     /// Whether it rises as a power of *n* does.
-    pub soars: bool,
+    pub is_power: bool,
     pub(super) bounds: Vec<Growth>,
+}
+
+impl Refutation {
+    pub fn is_worst_case(&self) -> bool {
+        self.key.measure == Measure::Worst
+    }
 }
 
 impl Evidence<'_> {
@@ -40,113 +49,125 @@ impl Evidence<'_> {
         keys.filter(|key| key.functions.contains(&function)).cloned().collect()
     }
 
-    /// Follows the plainest plans, and those with each function's most expensive steps, on all
-    /// threads. Judging would do most of this, one experiment at a time.
-    pub fn follow_worst_steps(&mut self, progress: &dyn Fn(f64)) -> Result<(), Stop> {
-        let bounds = vec![Growth::Constant; self.subject.functions()];
+    /// Follows the simplest plans, and those with each function's most expensive calls, on all
+    /// threads. `judge` would run most of these experiments anyway, but one at a time.
+    pub fn follow_worst_calls(&mut self, progress: &dyn Fn(f64)) -> Result<(), Stop> {
+        let bounds = vec![Growth::Constant; self.setup.functions()];
         let keys: Vec<_> = (0..bounds.len()).map(|it| CurveKey::worst(it, false)).collect();
-        let risers: Vec<_> = keys.iter().map(|key| self.steepest_plan(key, &bounds)).collect();
-        for level in SURVEYED + 1..=FOLLOWED {
+        let steepest_plans: Vec<_> =
+            keys.iter().map(|key| self.steepest_plan(key, &bounds)).collect();
+        for level in SURVEY_LEVEL + 1..=FOLLOW_LEVEL {
             let mut wanted = Vec::new();
-            for (key, riser) in keys.iter().zip(&risers) {
-                let leading = self.profile(key, &bounds, Plans::Scalable);
-                let rising = riser.map(|plan| self.profile(key, &bounds, Plans::Only(plan)));
-                // A cost that grows may still be below a constant one elsewhere.
+            for (key, steepest) in keys.iter().zip(&steepest_plans) {
+                let best = self.profile(key, &bounds, PlanFilter::Scalable);
+                let rising =
+                    steepest.map(|plan| self.profile(key, &bounds, PlanFilter::Only(plan)));
+                // A cost that grows on one plan may still be below a constant cost on another.
                 let is_hidden = |it: &Profile| {
                     Trend::of(&it.constants, false) != Trend::Settles
-                        && Trend::of(&leading.constants, false) == Trend::Settles
+                        && Trend::of(&best.constants, false) == Trend::Settles
                 };
                 wanted.extend(rising.filter(is_hidden).and_then(|it| it.next));
-                wanted.extend(leading.next);
+                wanted.extend(best.next);
             }
             self.run(&wanted, level)?;
-            let plain = (0..self.plans.len()).filter(|&plan| self.is_scalable(plan));
-            let plain = plain.take(PLAIN_PLANS).map(|plan| Experiment { plan, probe: Probe::Path });
-            self.run(&plain.collect::<Vec<_>>(), level)?;
-            progress(scale(level) as f64 / scale(FOLLOWED) as f64);
+            let simple = (0..self.plans.len()).filter(|&plan| self.is_scalable(plan));
+            let simple =
+                simple.take(SIMPLE_PLANS).map(|plan| Experiment { plan, probe: Probe::Path });
+            self.run(&simple.collect::<Vec<_>>(), level)?;
+            progress(scale(level) as f64 / scale(FOLLOW_LEVEL) as f64);
         }
         Ok(())
     }
 
-    /// By what factor the constant rose at the last level that every plan was played at.
+    /// By what factor the constant rose at the last level of the survey.
     pub fn steepness(&self, key: &CurveKey, bounds: &[Growth]) -> f64 {
-        let constants = self.profile(key, bounds, Plans::All).constants;
-        constants[SURVEYED] / constants[SURVEYED - 1].max(f64::MIN_POSITIVE)
+        let constants = self.profile(key, bounds, PlanFilter::All).constants;
+        constants[SURVEY_LEVEL] / constants[SURVEY_LEVEL - 1].max(f64::MIN_POSITIVE)
     }
 
-    /// A refutation that `is_finding` is followed further, and with more patience, before it counts.
+    /// Judges `bounds`, one for each function. `must_confirm` says that a refutation would be
+    /// reported as a finding, so the curve is followed further, and with extra work.
     pub fn judge(
         &mut self,
         key: &CurveKey,
         bounds: &[Growth],
-        is_finding: bool,
+        must_confirm: bool,
     ) -> Result<Judgement, Stop> {
-        let has_scalable = self.profile(key, bounds, Plans::Scalable).next.is_some();
+        let has_scalable = self.profile(key, bounds, PlanFilter::Scalable).next.is_some();
         if !has_scalable {
-            return self.follow(key, bounds, Plans::All, is_finding);
+            return self.follow(key, bounds, PlanFilter::All, must_confirm);
         }
-        let judgement = self.follow(key, bounds, Plans::Scalable, is_finding)?;
-        if matches!(judgement, Judgement::Refuted(_)) || self.steepness(key, bounds) < 1.5 {
+        let judgement = self.follow(key, bounds, PlanFilter::Scalable, must_confirm)?;
+        if matches!(judgement, Judgement::Refuted(_)) || self.steepness(key, bounds) < POWER_FACTOR
+        {
             return Ok(judgement);
         }
         // The plans that cannot be followed far can still show a steep rise.
-        Ok(match self.follow(key, bounds, Plans::All, is_finding)? {
+        Ok(match self.follow(key, bounds, PlanFilter::All, must_confirm)? {
             Judgement::Holds => judgement,
             other => other,
         })
     }
 
+    /// Runs experiments until the curve reaches the level that its trend calls for, or can go no
+    /// further. Then judges it by that trend.
     pub(super) fn follow(
         &mut self,
         key: &CurveKey,
         bounds: &[Growth],
-        plans: Plans,
-        is_finding: bool,
+        plans: PlanFilter,
+        must_confirm: bool,
     ) -> Result<Judgement, Stop> {
-        let is_quotient = key.functions.iter().any(|&it| bounds[it] != Growth::Constant);
-        let is_single_step = matches!(key.measure, Measure::Worst | Measure::Repeated);
+        let bound_grows = key.functions.iter().any(|&it| bounds[it] != Growth::Constant);
+        let is_single_call = matches!(key.measure, Measure::Worst | Measure::Repeated);
         loop {
-            let Profile { constants, leaders, next } = self.profile(key, bounds, plans);
-            let (trend, level) = (Trend::of(&constants, is_quotient), constants.len() - 1);
+            let Profile { constants, best_points, next } = self.profile(key, bounds, plans);
+            let (trend, level) = (Trend::of(&constants, bound_grows), constants.len() - 1);
             let is_expensive =
                 next.as_ref().is_some_and(|it| self.work_of(it, level) > EXPENSIVE_WORK);
             let wanted = match trend {
-                Trend::Settles if is_single_step && !is_quotient => FOLLOWED,
-                Trend::Settles if leaders[..SURVEYED].iter().all(Option::is_none) => SURVEYED + 1,
-                Trend::Settles => SURVEYED,
-                Trend::Soars => FOLLOWED,
-                // For a label alone, it is not worth following an expensive curve further.
-                _ if level >= FOLLOWED && !is_finding && is_expensive => level,
-                Trend::Rises { slight } => FOLLOWED + usize::from(slight || is_finding),
-                Trend::Open => HIGHEST,
+                // The cost of one call may begin to grow only on large versions.
+                Trend::Settles if is_single_call && !bound_grows => FOLLOW_LEVEL,
+                // A curve with one point has no trend yet.
+                Trend::Settles if best_points[..SURVEY_LEVEL].iter().all(Option::is_none) => {
+                    SURVEY_LEVEL + 1
+                }
+                Trend::Settles => SURVEY_LEVEL,
+                Trend::RisesAsPower => FOLLOW_LEVEL,
+                // Only a cell of the table depends on it, which is not worth the work.
+                _ if level >= FOLLOW_LEVEL && !must_confirm && is_expensive => level,
+                Trend::Rises { slight } => FOLLOW_LEVEL + usize::from(slight || must_confirm),
+                Trend::Unclear => MAX_LEVEL,
             };
             let is_measured = next.is_some();
             if let Some(next) = next.filter(|_| level < wanted) {
                 if self.status(&next, level + 1).is_none() {
                     self.run(&[next], level + 1)?;
                     continue;
-                } else if is_finding && trend != Trend::Settles && self.insist(next, level + 1)? {
+                } else if must_confirm && trend != Trend::Settles && self.retry(next, level + 1)? {
                     continue;
                 }
             }
-            let has_levelled = constants[level] <= 1.025 * constants[level - 1];
+            let has_levelled = constants[level] <= MAX_FLAT_GROWTH * constants[level - 1];
             tracing::debug!(?key, ?bounds, ?constants, ?trend, "curve");
-            let refuted = |soars| {
+            let refuted = |is_power| {
                 Judgement::Refuted(Refutation {
                     key: key.clone(),
-                    leaders,
-                    soars,
+                    best_points,
+                    is_power,
                     bounds: bounds.to_vec(),
                 })
             };
             return Ok(match trend {
-                _ if level < wanted && self.is_spent() => Judgement::Unclear,
+                _ if level < wanted && self.is_out_of_budget() => Judgement::Unclear,
                 _ if !is_measured && key.measure == Measure::Worst => Judgement::Unclear,
                 Trend::Settles => Judgement::Holds,
-                Trend::Soars if level > SURVEYED || !is_finding => refuted(true),
+                // A finding needs more than the small versions of the survey.
+                Trend::RisesAsPower if level > SURVEY_LEVEL || !must_confirm => refuted(true),
                 Trend::Rises { .. } if level < wanted && has_levelled => Judgement::Unclear,
                 Trend::Rises { .. } => refuted(false),
-                _ if level >= FOLLOWED || Trend::is_suspect(&constants) => Judgement::Unclear,
+                _ if level >= FOLLOW_LEVEL || Trend::is_suspect(&constants) => Judgement::Unclear,
                 _ => Judgement::Holds,
             });
         }

@@ -1,90 +1,94 @@
-//! Plays a plan, tries operations on its versions, and keeps the most expensive steps.
+//! Runs a plan, with branches that try operations on its versions.
 
-use super::curve::{Load, Measure, Sample, Site, weights};
-use super::moves::{Cursor, Move, Partner};
-use super::plan::{Phase, Plan};
+use super::best_samples::BestSamples;
+use super::curve::{Measure, RelativeUsage, Sample};
+use super::plan::{Phase, UsagePlan};
+use super::runner::{Call, Runner, Stop, Version};
 use super::scale;
-use super::session::{Call, Session, Stop, Version};
-use super::subject::Subject;
+use super::setup::Setup;
+use super::templates::{Partner, Registers, Template};
 use crate::random::{SeededRng, one_of, stream};
 
-/// A phase ends when so many moves in a row are not allowed.
+/// A phase ends when this many calls in a row are not allowed.
 const MAX_REFUSALS: usize = 24;
-/// Besides as much work as the path takes, the tries of one operation get this much for each step.
-const TRIAL_WORK_PER_STEP: u64 = 120;
+/// A branch may take as much work as the path, and this much more for each call of the path.
+const BRANCH_WORK_PER_CALL: u64 = 120;
 
 /// An operation that is tried on the path's versions, each time on a fork.
-struct Trial {
-    moves: Vec<Move>,
+struct Branch {
+    templates: Vec<Template>,
     rng: SeededRng,
     work: u64,
 }
 
-/// The steps of one function that need the greatest constant, for each kind of bound.
-type Records = [Option<(f64, Sample)>; 3];
-
 pub(super) struct Path<'a> {
-    pub session: Session<'a>,
-    /// The work of the path's own steps.
+    pub runner: Runner<'a>,
+    /// The work of the path's own calls.
     pub work: u64,
     level: usize,
     is_sequential: bool,
-    cursor: Cursor,
-    /// The versions of a tournament that wait for one of their size.
+    registers: Registers,
+    /// The versions of a tournament that wait for a partner, each with the joins that it has come
+    /// through.
     waiting: Vec<(u32, Version)>,
     rng: SeededRng,
-    trials: Vec<Trial>,
-    /// By function, then for a first and a second call, then with reuse and without.
-    records: Vec<[[Records; 2]; 2]>,
+    branches: Vec<Branch>,
+    pub best: BestSamples,
+    /// The cost of the whole usage at the end of each phase.
     totals: Vec<Sample>,
 }
 
 impl<'a> Path<'a> {
-    /// `tried` says which functions to try on the way.
+    /// `has_branch` says which functions to try on the way.
     pub fn new(
-        subject: &'a Subject<'a>,
+        setup: &'a Setup<'a>,
         level: usize,
-        tried: impl Fn(usize) -> bool,
+        has_branch: impl Fn(usize) -> bool,
     ) -> Result<Path<'a>, Stop> {
-        let (session, seed) = (session(subject, level)?, subject.options.seed);
-        let trial = |operation| Trial {
-            moves: Move::variants(operation, &Partner::ALL, subject),
+        let (runner, seed) = (Runner::at_level(setup, level)?, setup.options.seed);
+        let branch = |operation| Branch {
+            templates: Template::variants(operation, &Partner::ALL, setup),
             rng: stream(seed, 2 + operation as u64),
             work: 0,
         };
         Ok(Path {
-            cursor: Cursor::new(session.start.clone(), scale(level)),
-            session,
+            registers: Registers::new(runner.start.clone(), scale(level)),
+            runner,
             work: 0,
             level,
             is_sequential: true,
             waiting: Vec::new(),
             rng: stream(seed, 1),
-            trials: subject.select(|it| tried(it.function)).into_iter().map(trial).collect(),
-            records: vec![Default::default(); subject.functions()],
+            branches: setup.select(|it| has_branch(it.function)).into_iter().map(branch).collect(),
+            best: BestSamples::new(setup.functions()),
             totals: Vec::new(),
         })
     }
 
-    pub fn play(&mut self, plan: &Plan) -> Result<(), Stop> {
-        self.is_sequential = plan.is_sequential(self.session.subject);
+    pub fn run(&mut self, plan: &UsagePlan) -> Result<(), Stop> {
+        self.is_sequential = plan.is_sequential(self.runner.setup);
         let length = scale(self.level);
         for phase in &plan.phases {
             match phase {
-                Phase::Periodic(moves) => {
-                    self.moves(length, |turn, _| moves[turn % moves.len()])?
+                Phase::Periodic(templates) => {
+                    self.run_templates(length, |turn, _| templates[turn % templates.len()])?
                 }
-                Phase::Random(moves) => self.moves(length, |_, rng| one_of(rng, moves))?,
-                Phase::Once(moves) => self.moves(moves.len(), |turn, _| moves[turn])?,
+                Phase::Random(templates) => {
+                    self.run_templates(length, |_, rng| one_of(rng, templates))?
+                }
+                Phase::Once(templates) => {
+                    self.run_templates(templates.len(), |turn, _| templates[turn])?
+                }
                 Phase::Tournament(join) => self.tournament(join)?,
             }
-            self.try_operations(true)?;
-            let shared = self.session.log.len();
-            let (cost, loads) = self.session.total(0..shared);
-            let (is_sequential, site) = (self.is_sequential, Site { shared, ..Site::default() });
+            self.run_branches(true)?;
+            let shared = self.runner.log.len();
+            let (cost, allowances) = self.runner.total(0..shared);
+            let (is_sequential, usage) =
+                (self.is_sequential, RelativeUsage { shared, ..RelativeUsage::default() });
             let is_tournament = matches!(plan.phases[0], Phase::Tournament(_));
             let measure = if is_tournament { Measure::Tournament } else { Measure::Total };
-            let total = Sample { measure, is_sequential, cost, loads, site };
+            let total = Sample { measure, is_sequential, cost, allowances, usage };
             self.totals.extend((shared > 0).then_some(total));
         }
         Ok(())
@@ -92,156 +96,101 @@ impl<'a> Path<'a> {
 
     /// All that was measured.
     pub fn samples(&mut self) -> Vec<Sample> {
-        let records = self.records.drain(..).flatten().flatten().flatten().flatten();
-        records.map(|(_, sample)| sample).chain(self.totals.drain(..)).collect()
+        self.best.drain().chain(self.totals.drain(..)).collect()
     }
 
-    /// The most expensive step of a function; without reuse, if `is_sequential`.
-    pub fn most_expensive(&self, function: usize, is_sequential: bool) -> Option<&Sample> {
-        let [record, ..] = &self.records[function][0][usize::from(is_sequential)];
-        record.as_ref().map(|(_, sample)| sample)
-    }
-
-    fn moves(
+    fn run_templates(
         &mut self,
         count: usize,
-        mut choose: impl FnMut(usize, &mut SeededRng) -> Move,
+        mut choose: impl FnMut(usize, &mut SeededRng) -> Template,
     ) -> Result<(), Stop> {
         let mut refusals = 0;
         for turn in 0..count {
-            self.cursor.turn = turn as i64;
-            let (played, before) = (choose(turn, &mut self.rng), self.session.work);
-            let call = self.cursor.prepare(&mut self.session, &played, &mut self.rng)?;
-            self.work += self.session.work - before;
+            self.registers.turn = turn as i64;
+            let (template, before) = (choose(turn, &mut self.rng), self.runner.work);
+            let call = self.registers.prepare(&mut self.runner, &template, &mut self.rng)?;
+            self.work += self.runner.work - before;
             refusals = if self.advance(&call)? { 0 } else { refusals + 1 };
             if refusals == MAX_REFUSALS {
                 break;
             }
             if turn == count / 2 {
-                self.cursor.earlier = self.cursor.current.clone();
+                self.registers.earlier = self.registers.current.clone();
             }
         }
         Ok(())
     }
 
-    fn tournament(&mut self, join: &Move) -> Result<(), Stop> {
+    fn tournament(&mut self, join: &Template) -> Result<(), Stop> {
         for turn in 0..scale(self.level) {
-            self.cursor.turn = turn as i64;
-            self.cursor.current =
-                self.cursor.small(&mut self.session, join.numbers, &mut self.rng)?;
+            self.registers.turn = turn as i64;
+            self.registers.current =
+                self.registers.small(&mut self.runner, join.numbers, &mut self.rng)?;
             let mut round = 0;
-            while let Some((_, rival)) = self.waiting.pop_if(|(rounds, _)| *rounds == round) {
-                self.cursor.earlier = rival.clone();
-                let pair = vec![rival, self.cursor.current.clone()];
-                let call = self.cursor.call(self.session.subject, join, pair, &mut self.rng);
+            while let Some((_, partner)) = self.waiting.pop_if(|(rounds, _)| *rounds == round) {
+                self.registers.earlier = partner.clone();
+                let pair = vec![partner, self.registers.current.clone()];
+                let call = self.registers.call(self.runner.setup, join, pair, &mut self.rng);
                 self.advance(&call)?;
                 round += 1;
             }
-            self.waiting.push((round, self.cursor.current.clone()));
+            self.waiting.push((round, self.registers.current.clone()));
         }
         self.waiting.clear();
         Ok(())
     }
 
-    /// Takes a step of the path, and says whether it was allowed.
+    /// Adds a call to the path, and says whether it was allowed.
     fn advance(&mut self, call: &Call) -> Result<bool, Stop> {
-        let (before, shared) = (self.session.work, self.session.log.len());
-        let result = self.session.run(call)?;
-        self.work += self.session.work - before;
-        if self.work > self.session.subject.work_allowed(self.level) {
+        let (before, shared) = (self.runner.work, self.runner.log.len());
+        let result = self.runner.run(call)?;
+        self.work += self.runner.work - before;
+        if self.work > self.runner.setup.work_allowed(self.level) {
             return Err(Stop::TooExpensive);
         }
         let Some(result) = result else { return Ok(false) };
-        self.record(call, shared, self.is_sequential)?;
-        if !self.session.subject.operations[call.operation].is_query {
-            self.cursor.current = result;
+        self.best.add_latest(&mut self.runner, call, shared, self.is_sequential)?;
+        if !self.runner.setup.operations[call.operation].is_query {
+            self.registers.current = result;
             let waiting = self.waiting.iter().map(|(_, version)| version);
-            self.session.collect(waiting.chain([&self.cursor.current, &self.cursor.earlier]));
-            self.try_operations(false)?;
+            self.runner.collect(waiting.chain([&self.registers.current, &self.registers.earlier]));
+            self.run_branches(false)?;
         }
         Ok(true)
     }
 
-    /// Tries each operation in one way, as long as that is cheap. At the end of a phase, it tries
-    /// each in at least one way, and in all if that is cheap.
-    fn try_operations(&mut self, is_end: bool) -> Result<(), Stop> {
-        let allowed = self.work + TRIAL_WORK_PER_STEP * (self.session.log.len() as u64 + 64);
-        for at in 0..self.trials.len() {
-            let trial = &mut self.trials[at];
+    /// Runs one random template of each branch that has work left. At the end of a phase, each
+    /// branch gets as much work again, and runs its templates in order until that is used up.
+    fn run_branches(&mut self, is_end: bool) -> Result<(), Stop> {
+        let allowed = self.work + BRANCH_WORK_PER_CALL * (self.runner.log.len() as u64 + 64);
+        for at in 0..self.branches.len() {
+            let branch = &mut self.branches[at];
             if is_end {
-                let until = trial.work + allowed;
-                for played in trial.moves.clone() {
-                    if self.trials[at].work <= until {
-                        // Rising and falling items are now beyond those that were added.
-                        self.try_move(at, &played, 2 * self.cursor.scale)?;
+                let until = branch.work + allowed;
+                for template in branch.templates.clone() {
+                    if self.branches[at].work <= until {
+                        // At this turn, rising and falling items lie beyond all that were added.
+                        self.run_on_fork(at, &template, 2 * self.registers.scale)?;
                     }
                 }
-            } else if trial.work <= allowed {
-                let played = one_of(&mut trial.rng, &trial.moves);
-                self.try_move(at, &played, self.cursor.turn + 1)?;
+            } else if branch.work <= allowed {
+                let template = one_of(&mut branch.rng, &branch.templates);
+                self.run_on_fork(at, &template, self.registers.turn + 1)?;
             }
         }
         Ok(())
     }
 
-    fn try_move(&mut self, trial: usize, played: &Move, turn: i64) -> Result<(), Stop> {
-        let (checkpoint, before) = (self.session.checkpoint(), self.session.work);
-        let mut cursor = Cursor { turn, ..self.cursor.clone() };
-        let call = cursor.prepare(&mut self.session, played, &mut self.trials[trial].rng)?;
-        if self.session.run(&call)?.is_some() {
-            let is_sequential = self.is_sequential && !played.reuses(self.session.subject);
-            self.record(&call, checkpoint.length, is_sequential)?;
+    fn run_on_fork(&mut self, branch: usize, template: &Template, turn: i64) -> Result<(), Stop> {
+        let (checkpoint, before) = (self.runner.checkpoint(), self.runner.work);
+        let mut registers = Registers { turn, ..self.registers.clone() };
+        let call = registers.prepare(&mut self.runner, template, &mut self.branches[branch].rng)?;
+        if self.runner.run(&call)?.is_some() {
+            let is_sequential = self.is_sequential && !template.reuses(self.runner.setup);
+            self.best.add_latest(&mut self.runner, &call, checkpoint.length, is_sequential)?;
         }
-        self.session.restore(&checkpoint);
-        self.trials[trial].work += self.session.work - before;
+        self.runner.restore(&checkpoint);
+        self.branches[branch].work += self.runner.work - before;
         Ok(())
     }
-
-    /// Keeps the latest step if it is a record, and likewise what it costs a second time. The steps
-    /// before `shared` are the path's.
-    fn record(&mut self, call: &Call, shared: usize, is_sequential: bool) -> Result<(), Stop> {
-        let session = &mut self.session;
-        let (operation, length) = (&session.subject.operations[call.operation], session.log.len());
-        let (function, charge) = (operation.function, session.charges[length - 1]);
-        let (weights, mut cost) = (weights(charge.size), charge.cost);
-        let beats = |record: &Option<(f64, Sample)>, constant: f64| {
-            record.as_ref().is_none_or(|(best, _)| constant > *best)
-        };
-        let calls = [
-            (Measure::Worst, is_sequential),
-            (Measure::Repeated, is_sequential && operation.is_query),
-        ];
-        for ((measure, is_sequential), records) in
-            calls.into_iter().zip(&mut self.records[function])
-        {
-            // A step without reuse also counts among those where reuse is allowed.
-            let records = &mut records[..=usize::from(is_sequential)];
-            let strictest = records[records.len() - 1].iter().zip(weights);
-            if !strictest.into_iter().any(|(record, weight)| beats(record, cost as f64 / weight)) {
-                continue;
-            }
-            if measure == Measure::Repeated && session.has_thunks() {
-                session.run(call)?;
-                cost = session.last_cost();
-                session.truncate(length);
-            }
-            for (is_sequential, records) in [false, true].into_iter().zip(records) {
-                for (record, weight) in records.iter_mut().zip(weights) {
-                    if beats(record, cost as f64 / weight) {
-                        let stretch = usize::from(measure == Measure::Repeated);
-                        let site = Site { shared, then: session.log[shared..].to_vec(), stretch };
-                        let loads = vec![Load { function, weights }];
-                        let sample = Sample { measure, is_sequential, cost, loads, site };
-                        *record = Some((cost as f64 / weight, sample));
-                    }
-                }
-            }
-        }
-        Ok(())
-    }
-}
-
-/// A session for the usages of one level.
-pub(super) fn session<'a>(subject: &'a Subject<'a>, level: usize) -> Result<Session<'a>, Stop> {
-    Session::new(subject, 4 * scale(level) as i64, subject.work_allowed(level))
 }

@@ -1,59 +1,91 @@
 //! Tells whether the constant that some bounds need settles as usages grow.
 
-use super::{FOLLOWED, scale};
+use super::{FOLLOW_LEVEL, scale};
+
+/// A constant that grows by this factor from level to level is taken for a power of *n*. With √*n*
+/// the factor is 2.
+pub(super) const POWER_FACTOR: f64 = 1.5;
+/// A rise of no more than this share of the last constant is taken for chance.
+const NEGLIGIBLE_RISE: f64 = 0.025;
+
+/// What a curve must exceed so as not to settle. The *late* rise is that over the last two levels,
+/// and the *early* rise that over the two before.
+struct Thresholds {
+    /// With fewer than five levels: the last rise, as a share of the last constant.
+    last_rise: f64,
+    /// The late rise, as a share of the last constant at [`FOLLOW_LEVEL`].
+    late_rise: f64,
+    /// The late rise, as a share of the early one. For a logarithm they are equal.
+    steadiness: f64,
+}
+
+const FOR_CONSTANT_BOUNDS: Thresholds =
+    Thresholds { last_rise: 0.05, late_rise: 0.1, steadiness: 0.5 };
+/// These are higher, because a cost that keeps a growing bound may approach its constant as slowly
+/// as 1 − 1 / log *n*.
+const FOR_GROWING_BOUNDS: Thresholds =
+    Thresholds { last_rise: 0.09, late_rise: 0.2, steadiness: 0.65 };
 
 /// What constants at successive levels do. Each level is four times as large as the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Trend {
     Settles,
-    /// It rises by about as much at each level, as a logarithm does. If it is `slight`, rare cases
-    /// of a bounded cost may still explain that.
+    /// It rises by about as much at each level, as a logarithm does, or by ever more. If the rise
+    /// is `slight`, the cost may yet be bounded, with larger usages only meeting rarer cases.
     Rises {
         slight: bool,
     },
     /// It rises as a power of the scale does.
-    Soars,
+    RisesAsPower,
     /// More levels are needed.
-    Open,
+    Unclear,
 }
 
 impl Trend {
-    /// The constants never fall. `is_quotient` says that some bound grows: a cost that keeps such a
-    /// bound may approach its constant as slowly as 1 − 1 / log *n*, so more of a rise is needed.
-    pub fn of(constants: &[f64], is_quotient: bool) -> Trend {
-        let [.., before, previous, last] = *constants else { return Trend::Open };
-        if last >= 1.5 * previous && previous >= 1.5 * before && before > 0.0 {
-            return Trend::Soars;
+    /// The constants never fall. `bound_grows` says that some bound is not O(1).
+    pub fn of(constants: &[f64], bound_grows: bool) -> Trend {
+        let [.., before, previous, last] = *constants else { return Trend::Unclear };
+        if last >= POWER_FACTOR * previous && previous >= POWER_FACTOR * before && before > 0.0 {
+            return Trend::RisesAsPower;
         }
+        let thresholds = if bound_grows { FOR_GROWING_BOUNDS } else { FOR_CONSTANT_BOUNDS };
         let Some(&[first, second, ..]) = constants.last_chunk::<5>() else {
-            let least = if is_quotient { 0.09 } else { 0.05 };
-            return if last - previous <= least * last { Trend::Settles } else { Trend::Open };
+            let is_flat = last - previous <= thresholds.last_rise * last;
+            return if is_flat { Trend::Settles } else { Trend::Unclear };
         };
         let rises = [second - first, before - second, previous - before, last - previous];
         let (early, late) = (before - first, last - before);
-        let (least, steadiness) = if is_quotient { (0.2, 0.65) } else { (0.1, 0.5) };
-        // Even a logarithm's share of late rise falls from level to level.
-        let least = least * f64::from(scale(FOLLOWED).ilog2())
+        // A logarithm's late rise is a share of it that falls as 1 / log n, so the threshold does too.
+        let least = thresholds.late_rise * f64::from(scale(FOLLOW_LEVEL).ilog2())
             / f64::from(scale(constants.len() - 1).ilog2());
-        let steps = rises.iter().filter(|&&rise| rise > 0.025 * last).count();
+        if late <= least * last || late < thresholds.steadiness * early {
+            return Trend::Settles;
+        }
+        let is_negligible = |rise: f64| rise <= NEGLIGIBLE_RISE * last;
+        let has_paused = is_negligible(rises[3]);
+        // A logarithm rises at nearly every level, and not in one late jump.
+        let rising_levels = rises.iter().filter(|&&rise| !is_negligible(rise)).count();
+        let is_steady = rising_levels >= 3 && first > 0.0 && late <= 3.0 * early;
+        // A power of n that is added to a large fixed cost shows in rises that keep doubling.
         let accelerates =
             rises[1] > 0.0 && rises[2] >= 2.0 * rises[1] && rises[3] >= 2.0 * rises[2];
-        if late <= least * last || late < steadiness * early {
-            Trend::Settles
-        } else if accelerates || steps >= 3 && first > 0.0 && late <= 3.0 * early {
-            Trend::Rises { slight: late < 2.0 * least * last || rises[3] <= 0.025 * last }
-        } else if rises[3] <= 0.025 * last {
+        if is_steady || accelerates {
+            Trend::Rises { slight: late < 2.0 * least * last || has_paused }
+        } else if has_paused {
             Trend::Settles
         } else {
-            Trend::Open
+            Trend::Unclear
         }
     }
 
-    /// Whether an [open](Trend::Open) curve that cannot be followed rises too much to pass.
+    /// Whether an [unclear](Trend::Unclear) curve that cannot be followed rises too much to pass: it
+    /// has just doubled, or it rose by a good share and then by about as much again.
     pub fn is_suspect(constants: &[f64]) -> bool {
         let [.., before, previous, last] = *constants else { return false };
         let (early, late) = (previous - before, last - previous);
-        late >= 0.5 * last && previous > 0.0 || early >= 0.15 * last && late >= 0.9 * early
+        let has_doubled = late >= 0.5 * last && previous > 0.0;
+        let keeps_rising = early >= 0.15 * last && late >= 0.9 * early;
+        has_doubled || keeps_rising
     }
 }
 
@@ -61,9 +93,10 @@ impl Trend {
 mod tests {
     use super::*;
 
-    fn trend(is_quotient: bool, curve: fn(f64) -> f64) -> Trend {
-        let constants: Vec<_> = (0..=FOLLOWED).map(|level| curve(scale(level) as f64)).collect();
-        Trend::of(&constants, is_quotient)
+    fn trend(bound_grows: bool, curve: fn(f64) -> f64) -> Trend {
+        let constants: Vec<_> =
+            (0..=FOLLOW_LEVEL).map(|level| curve(scale(level) as f64)).collect();
+        Trend::of(&constants, bound_grows)
     }
 
     #[test]
@@ -81,8 +114,8 @@ mod tests {
         assert_eq!(trend(false, |n| 20.0 + n.log2()), Trend::Rises { slight: true });
         assert_eq!(trend(false, |n| n.log(3.0).floor()), Trend::Rises { slight: false });
         assert_eq!(trend(false, |n| 3000.0 + n / 2.0), Trend::Rises { slight: false });
-        assert_eq!(trend(false, f64::sqrt), Trend::Soars);
-        assert_eq!(trend(true, |n| n / n.log2()), Trend::Soars);
+        assert_eq!(trend(false, f64::sqrt), Trend::RisesAsPower);
+        assert_eq!(trend(true, |n| n / n.log2()), Trend::RisesAsPower);
     }
 
     #[test]
@@ -94,7 +127,7 @@ mod tests {
     #[test]
     fn a_late_jump_or_a_late_pause_needs_more_levels() {
         assert_eq!(trend(false, |n| n.min(1000.0)), Trend::Rises { slight: true });
-        assert_eq!(trend(false, |n| if n > 5e3 { 90.0 } else { 5.0 }), Trend::Open);
-        assert_eq!(Trend::of(&[3.0, 4.0, 5.0], false), Trend::Open);
+        assert_eq!(trend(false, |n| if n > 5e3 { 90.0 } else { 5.0 }), Trend::Unclear);
+        assert_eq!(Trend::of(&[3.0, 4.0, 5.0], false), Trend::Unclear);
     }
 }

@@ -48,7 +48,7 @@ pub(super) fn solve(
     documented: &[&Documented],
     progress: &dyn Fn(f64),
 ) -> Result<Vec<Solved>, Stop> {
-    evidence.follow_worst_steps(&|share| progress(0.6 * share))?;
+    evidence.follow_worst_calls(&|share| progress(0.6 * share))?;
     let (blame, mut order) = (evidence.blame()?, Vec::from_iter(0..documented.len()));
     order.sort_by_key(|&function| blame[function]);
     let mut solver = Solver { evidence, documented, worst: Vec::new(), order };
@@ -122,10 +122,10 @@ impl Solver<'_, '_> {
         growth: Growth,
         is_sequential: bool,
     ) -> Result<Judgement, Stop> {
-        let is_finding =
+        let must_confirm =
             self.documented[function].worst.as_ref().is_some_and(|it| it.growth == growth);
         let bounds = vec![growth; self.documented.len()];
-        self.evidence.judge(&CurveKey::worst(function, is_sequential), &bounds, is_finding)
+        self.evidence.judge(&CurveKey::worst(function, is_sequential), &bounds, must_confirm)
     }
 
     /// The bounds with reuse; or, given those, the bounds in sequence.
@@ -198,12 +198,12 @@ impl Solver<'_, '_> {
             let steepness = self.evidence.steepness(key, &bounds).min(3.0);
             (steepness < 1.1, key.functions.len(), (-10.0 * steepness) as i64)
         });
-        let is_finding = growth == self.promised(function);
+        let must_confirm = growth == self.promised(function);
         // After an interrupt, the curves that would refute it may be missing.
-        let mut is_unclear = self.evidence.is_spent()
+        let mut is_unclear = self.evidence.is_out_of_budget()
             && !(0..bounds.len()).all(|it| bounds[it] == Growth::Worse || is_covered(&it));
         for key in keys {
-            match self.evidence.judge(&key, &bounds, is_finding)? {
+            match self.evidence.judge(&key, &bounds, must_confirm)? {
                 Judgement::Holds => {}
                 Judgement::Unclear => is_unclear = true,
                 refuted => return Ok(refuted),

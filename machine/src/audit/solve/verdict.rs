@@ -1,7 +1,7 @@
 //! Combines the judgements of a function's documented bounds.
 
 use super::{Assignment, Solved, Solver};
-use crate::audit::measure::{Judgement, Measure, Refutation, Stop};
+use crate::audit::measure::{Judgement, Stop};
 use crate::audit::{Growth, Verdict};
 
 impl Solver<'_, '_> {
@@ -59,11 +59,5 @@ impl Solved {
         if verdict > self.verdict {
             (self.verdict, self.refutation) = (verdict, refutation);
         }
-    }
-}
-
-impl Refutation {
-    pub fn is_worst_case(&self) -> bool {
-        self.key.measure == Measure::Worst
     }
 }

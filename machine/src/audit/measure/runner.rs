@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::blame::Blame;
-use super::curve::{Load, weights};
-use super::subject::Subject;
+use super::curve::{Allowance, weights};
+use super::scale;
+use super::setup::Setup;
 use crate::cek::{Halt, Machine, Store};
 use crate::claims::{Argument, Step};
 use crate::value::{Pointer, Value};
@@ -13,7 +14,7 @@ use crate::{Limits, Model};
 /// Cells that no version reaches are dropped after this much allocation.
 const COLLECTION_BYTES: u64 = 16 << 20;
 
-/// A version, with the number of the step that made it.
+/// A version, with the number of the call that made it.
 #[derive(Clone, Debug)]
 pub(in crate::audit) struct Version {
     pub number: usize,
@@ -29,14 +30,14 @@ pub(in crate::audit) enum Input {
     Int(i64),
 }
 
-/// A step that is ready to be taken.
+/// An operation with its arguments, ready to be run.
 #[derive(Clone, Debug)]
 pub(in crate::audit) struct Call {
     pub operation: usize,
     pub inputs: Vec<Input>,
 }
 
-/// Why a session cannot go on.
+/// Why a runner cannot go on.
 #[derive(Clone, Debug)]
 pub(in crate::audit) enum Stop {
     /// The usage takes more work than its scale allows.
@@ -48,11 +49,13 @@ pub(in crate::audit) enum Stop {
 
 #[derive(Clone, Debug)]
 pub(in crate::audit) enum Obstacle {
+    /// A call got stuck, or the size of its result is unknown. The function is skipped.
     Stuck(String),
+    /// A call reached a limit. The function is reported as unclear.
     Limit(String),
 }
 
-/// The cost of a step, and the size of its versions together.
+/// The cost of a call, and the size of its versions together.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Charge {
     pub cost: u64,
@@ -64,13 +67,13 @@ pub(super) struct Checkpoint {
     pub length: usize,
 }
 
-pub(in crate::audit) struct Session<'a> {
-    pub subject: &'a Subject<'a>,
+pub(in crate::audit) struct Runner<'a> {
+    pub setup: &'a Setup<'a>,
     pub start: Version,
     pub log: Vec<Step>,
     /// The steps of the machine so far, whether or not they were undone.
     pub work: u64,
-    /// One for each step of the log.
+    /// One for each call in the log.
     pub(super) charges: Vec<Charge>,
     pub(super) blame: Option<Blame>,
     max_size: i64,
@@ -89,34 +92,40 @@ impl Call {
     }
 }
 
-impl<'a> Session<'a> {
-    /// Makes the empty value. One call may take `patience` steps of the machine.
-    pub fn new(subject: &'a Subject<'a>, max_size: i64, patience: u64) -> Result<Self, Stop> {
-        let limits = &subject.options.limits;
-        let mut machine = Machine::start(subject.code, Model::Real, subject.start);
+impl<'a> Runner<'a> {
+    /// Makes the empty value. One call may take `max_steps` steps of the machine.
+    pub fn new(setup: &'a Setup<'a>, max_size: i64, max_steps: u64) -> Result<Self, Stop> {
+        let limits = &setup.options.limits;
+        let mut machine = Machine::start(setup.code, Model::Real, setup.start);
         let halt = machine.run(limits);
         let Some(value) = machine.result().cloned() else {
             return Err(stop(&machine, None, &halt));
         };
         machine.keep_garbage();
-        Ok(Session {
-            subject,
+        Ok(Runner {
+            setup,
             start: Version { number: 0, value, size: 0, peak: 0 },
             log: Vec::new(),
             work: 0,
             charges: Vec::new(),
             blame: None,
-            max_size: max_size.min(subject.options.max_size),
+            max_size: max_size.min(setup.options.max_size),
             first_pointer: machine.heap().next_pointer(),
             machine,
-            limits: limits.with_max_steps(patience.min(limits.max_steps)),
+            limits: limits.with_max_steps(max_steps.min(limits.max_steps)),
             arguments: Vec::new(),
         })
     }
 
-    /// Takes a step, and gives its result, unless it raises or would make too large a version.
+    /// A runner for the usages of one level.
+    pub(super) fn at_level(setup: &'a Setup<'a>, level: usize) -> Result<Self, Stop> {
+        Runner::new(setup, 4 * scale(level) as i64, setup.work_allowed(level))
+    }
+
+    /// Makes a call, and gives its result. It is not *allowed*, and gives `None`, if it raises or
+    /// would make too large a version.
     pub fn run(&mut self, call: &Call) -> Result<Option<Version>, Stop> {
-        let operation = &self.subject.operations[call.operation];
+        let operation = &self.setup.operations[call.operation];
         let size: i64 = call.versions().map(|version| version.size).sum();
         let new_size = (size + operation.added).max(0);
         if !operation.is_query && new_size > self.max_size {
@@ -147,7 +156,7 @@ impl<'a> Session<'a> {
         let peaks = || call.versions().map(|version| version.peak);
         self.charges.push(Charge {
             cost,
-            size: if self.subject.counts_peaks { peaks().sum() } else { size },
+            size: if self.setup.counts_peaks { peaks().sum() } else { size },
         });
         let peak = peaks().fold(new_size, i64::max);
         Ok(Some(Version { number: self.log.len(), value, size: new_size, peak }))
@@ -162,7 +171,7 @@ impl<'a> Session<'a> {
         self.machine.heap().next_pointer().0 > 0
     }
 
-    /// Whether a step has made one, and not only the top-level definitions.
+    /// Whether a call has made a thunk. Those of the top-level definitions do not count.
     pub(super) fn has_made_thunks(&self) -> bool {
         self.machine.heap().next_pointer() > self.first_pointer
     }
@@ -175,13 +184,13 @@ impl<'a> Session<'a> {
         Checkpoint { store: self.machine.store(), length: self.log.len() }
     }
 
-    /// Undoes the steps since the checkpoint, with all that they forced.
+    /// Undoes the calls since the checkpoint, with all that they forced.
     pub(super) fn restore(&mut self, checkpoint: &Checkpoint) {
         self.machine.restore_store(&checkpoint.store);
         self.truncate(checkpoint.length);
     }
 
-    /// Forgets the later steps, and keeps what they forced.
+    /// Drops the later calls from the log. The thunks that they forced stay forced.
     pub(super) fn truncate(&mut self, length: usize) {
         self.log.truncate(length);
         self.charges.truncate(length);
@@ -197,16 +206,16 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// What some steps of the log cost, and what each function's bound is multiplied by.
-    pub(super) fn total(&self, steps: Range<usize>) -> (u64, Vec<Load>) {
-        let mut all = vec![[0.0; 3]; self.subject.functions()];
+    /// What some calls in the log cost, and the allowance of each function among them.
+    pub(super) fn total(&self, steps: Range<usize>) -> (u64, Vec<Allowance>) {
+        let mut all = vec![[0.0; 3]; self.setup.functions()];
         for (step, charge) in self.log[steps.clone()].iter().zip(&self.charges[steps.clone()]) {
-            let sums = &mut all[self.subject.operations[step.operation].function];
+            let sums = &mut all[self.setup.operations[step.operation].function];
             sums.iter_mut().zip(weights(charge.size)).for_each(|(sum, more)| *sum += more);
         }
         let used = all.into_iter().enumerate().filter(|(_, weights)| weights[0] > 0.0);
-        let loads = used.map(|(function, weights)| Load { function, weights }).collect();
-        (self.charges[steps].iter().map(|charge| charge.cost).sum(), loads)
+        let allowances = used.map(|(function, weights)| Allowance { function, weights }).collect();
+        (self.charges[steps].iter().map(|charge| charge.cost).sum(), allowances)
     }
 }
 

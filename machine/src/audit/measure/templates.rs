@@ -1,17 +1,18 @@
-//! Steps in the abstract, which can be played on any version at any scale.
+//! Templates: operations with rules for their arguments, so that they can be run on any version at
+//! any scale.
 
 use rand::Rng;
 
-use super::session::{Call, Input, Session, Stop, Version};
-use super::subject::Subject;
+use super::runner::{Call, Input, Runner, Stop, Version};
+use super::setup::Setup;
 use crate::audit::interface::Kind;
 use crate::random::{SeededRng, one_of};
 
 /// An operation, with a rule for its arguments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Move {
+pub(super) struct Template {
     pub operation: usize,
-    /// For its first integer, and for the others.
+    /// The rule for its first integer, and the rule for the others.
     pub numbers: [Numbers; 2],
     pub partner: Partner,
 }
@@ -28,14 +29,15 @@ pub(super) enum Numbers {
     Zigzag,
     /// Always the middle one.
     Middle,
-    /// The item that was last used; the index that is the size.
+    /// The item that was last used; the index just past the end.
     Latest,
 }
 
-/// The other versions that an operation on several takes.
+/// Where an operation on several versions gets those other than the current one. `is_first` puts
+/// them before the current one among the arguments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Partner {
-    /// A new version of one item, before or after the current one.
+    /// A new version of one item.
     Small { is_first: bool },
     /// The current version again.
     Same,
@@ -43,12 +45,13 @@ pub(super) enum Partner {
     Earlier { is_first: bool },
 }
 
-/// Where a usage has got to.
+/// The versions and counters that templates take their arguments from.
 #[derive(Clone)]
-pub(super) struct Cursor {
+pub(super) struct Registers {
     pub current: Version,
     pub earlier: Version,
     pub latest_item: i64,
+    /// Counts the calls of a phase, or the laps of a cycle.
     pub turn: i64,
     pub scale: i64,
 }
@@ -56,6 +59,8 @@ pub(super) struct Cursor {
 impl Numbers {
     pub const ALL: [Numbers; 6] =
         [Self::Rising, Self::Falling, Self::Random, Self::Zigzag, Self::Middle, Self::Latest];
+    /// Those that give different items from turn to turn.
+    pub const VARYING: [Numbers; 4] = [Self::Rising, Self::Falling, Self::Random, Self::Zigzag];
 }
 
 impl Partner {
@@ -70,30 +75,33 @@ impl Partner {
     ];
 }
 
-impl Move {
-    pub fn new(operation: usize, numbers: Numbers) -> Move {
-        Move { operation, numbers: [numbers; 2], partner: Partner::SMALL[0] }
+impl Template {
+    pub fn new(operation: usize, numbers: Numbers) -> Template {
+        Template { operation, numbers: [numbers; 2], partner: Partner::SMALL[0] }
     }
 
-    pub fn random(operation: usize, partners: &[Partner], rng: &mut SeededRng) -> Move {
+    pub fn random(operation: usize, partners: &[Partner], rng: &mut SeededRng) -> Template {
         let numbers = [(); 2].map(|()| one_of(rng, &Numbers::ALL));
-        Move { operation, numbers, partner: one_of(rng, partners) }
+        Template { operation, numbers, partner: one_of(rng, partners) }
     }
 
-    /// The move with each rule for its integers and its partners that can make a difference.
-    pub fn variants(operation: usize, partners: &[Partner], subject: &Subject) -> Vec<Move> {
-        let shape = &subject.operations[operation];
+    /// A template for each choice of `Numbers` and partner that makes a difference to the
+    /// operation.
+    pub fn variants(operation: usize, partners: &[Partner], setup: &Setup) -> Vec<Template> {
+        let shape = &setup.operations[operation];
         let numbers = &Numbers::ALL[..if shape.integers() > 0 { Numbers::ALL.len() } else { 1 }];
         let partners = &partners[..if shape.versions() > 1 { partners.len() } else { 1 }];
         let with = |&partner| {
-            numbers.iter().map(move |&numbers| Move { partner, ..Move::new(operation, numbers) })
+            numbers
+                .iter()
+                .map(move |&numbers| Template { partner, ..Template::new(operation, numbers) })
         };
         partners.iter().flat_map(with).collect()
     }
 
-    /// Whether it takes a version that a step has taken, or takes one twice.
-    pub fn reuses(&self, subject: &Subject) -> bool {
-        let operation = &subject.operations[self.operation];
+    /// Whether it takes a version that an earlier call has used up, or takes one twice.
+    pub fn reuses(&self, setup: &Setup) -> bool {
+        let operation = &setup.operations[self.operation];
         operation.versions() > 1
             && match self.partner {
                 Partner::Small { .. } => false,
@@ -103,87 +111,86 @@ impl Move {
     }
 }
 
-impl Subject<'_> {
-    /// The operation that makes a small version, from the empty one or from none.
-    pub(super) fn small_maker(&self) -> Option<usize> {
-        let makers = self.operations.iter().enumerate();
-        let makers = makers.filter(|(_, it)| !it.is_query && it.versions() <= 1 && it.added > 0);
-        makers.min_by_key(|(_, it)| (it.added, it.versions())).map(|(number, _)| number)
-    }
-}
-
-impl Cursor {
-    pub fn new(current: Version, scale: usize) -> Cursor {
-        Cursor { earlier: current.clone(), current, latest_item: 0, turn: 0, scale: scale as i64 }
+impl Registers {
+    pub fn new(current: Version, scale: usize) -> Registers {
+        Registers {
+            earlier: current.clone(),
+            current,
+            latest_item: 0,
+            turn: 0,
+            scale: scale as i64,
+        }
     }
 
-    /// Makes the partners that a move needs, and gives the call that is left to make.
+    /// Makes the partners that a template needs, and gives the call of its own operation.
     pub fn prepare(
         &mut self,
-        session: &mut Session,
-        played: &Move,
+        runner: &mut Runner,
+        template: &Template,
         rng: &mut SeededRng,
     ) -> Result<Call, Stop> {
-        let count = session.subject.operations[played.operation].versions();
+        let count = runner.setup.operations[template.operation].versions();
         let mut versions = vec![self.current.clone(); count];
-        let partners = match played.partner {
+        let partners = match template.partner {
             Partner::Small { is_first: true } | Partner::Earlier { is_first: true } => {
                 0..count.saturating_sub(1)
             }
             _ => 1..count,
         };
         for at in partners {
-            versions[at] = match played.partner {
-                Partner::Small { .. } => self.small(session, played.numbers, rng)?,
+            versions[at] = match template.partner {
+                Partner::Small { .. } => self.small(runner, template.numbers, rng)?,
                 Partner::Same => self.current.clone(),
                 Partner::Earlier { .. } => self.earlier.clone(),
             };
         }
-        Ok(self.call(session.subject, played, versions, rng))
+        Ok(self.call(runner.setup, template, versions, rng))
     }
 
-    /// Takes the steps of a move, and goes on from its result. Says whether it was allowed.
-    pub fn play(
+    /// Runs a template, and makes its result the current version. Says whether it was allowed.
+    pub fn run(
         &mut self,
-        session: &mut Session,
-        played: &Move,
+        runner: &mut Runner,
+        template: &Template,
         rng: &mut SeededRng,
     ) -> Result<bool, Stop> {
-        let call = self.prepare(session, played, rng)?;
-        let Some(result) = session.run(&call)? else { return Ok(false) };
-        if !session.subject.operations[played.operation].is_query {
+        let call = self.prepare(runner, template, rng)?;
+        let Some(result) = runner.run(&call)? else { return Ok(false) };
+        if !runner.setup.operations[template.operation].is_query {
             self.current = result;
         }
         Ok(true)
     }
 
+    /// Makes a version of about one item, or gives the empty one if it cannot.
     pub fn small(
         &mut self,
-        session: &mut Session,
+        runner: &mut Runner,
         numbers: [Numbers; 2],
         rng: &mut SeededRng,
     ) -> Result<Version, Stop> {
-        let start = session.start.clone();
-        let Some(maker) = session.subject.small_maker() else { return Ok(start) };
-        let played = Move { numbers, ..Move::new(maker, Numbers::Rising) };
-        let versions = vec![start.clone(); session.subject.operations[maker].versions()];
-        let call = self.call(session.subject, &played, versions, rng);
-        Ok(session.run(&call)?.unwrap_or(start))
+        let start = runner.start.clone();
+        let Some(maker) = runner.setup.small_maker() else { return Ok(start) };
+        let template = Template { numbers, ..Template::new(maker, Numbers::Rising) };
+        let versions = vec![start.clone(); runner.setup.operations[maker].versions()];
+        let call = self.call(runner.setup, &template, versions, rng);
+        Ok(runner.run(&call)?.unwrap_or(start))
     }
 
+    /// The call of a template on these versions, with integers chosen by its rules.
     pub fn call(
         &mut self,
-        subject: &Subject,
-        played: &Move,
+        setup: &Setup,
+        template: &Template,
         versions: Vec<Version>,
         rng: &mut SeededRng,
     ) -> Call {
-        let operation = &subject.operations[played.operation];
+        let operation = &setup.operations[template.operation];
         let size = versions.iter().map(|version| version.size).sum();
         let (mut versions, mut integers) = (versions.into_iter(), 0);
         let mut inputs = Vec::with_capacity(operation.parameters.len());
         for &kind in &operation.parameters {
-            let numbers = played.numbers[integers.min(1)];
+            let numbers = template.numbers[integers.min(1)];
             inputs.extend(match kind {
                 Kind::Version => versions.next().map(Input::Version),
                 Kind::Index => Some(Input::Int(self.index(numbers, size, operation.added, rng))),
@@ -195,7 +202,7 @@ impl Cursor {
             });
             integers += usize::from(kind != Kind::Version);
         }
-        Call { operation: played.operation, inputs }
+        Call { operation: template.operation, inputs }
     }
 
     fn item(&self, numbers: Numbers, rng: &mut SeededRng) -> i64 {

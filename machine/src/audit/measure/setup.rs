@@ -1,4 +1,4 @@
-//! The module that is measured.
+//! The module that is measured, and how to run it.
 
 use super::scale;
 use crate::audit::interface::Kind;
@@ -6,19 +6,23 @@ use crate::cek::Code;
 use crate::claims::Options;
 use crate::core::FunctionId;
 
-const PATIENT_WORK: u64 = 200_000_000;
+/// The work that a usage may take at any scale: normally, and to confirm a finding.
+const BASE_WORK: u64 = 4_000_000;
+const EXTRA_BASE_WORK: u64 = 200_000_000;
+/// The further work for each unit of scale. It is enough for calls of logarithmic cost.
+const WORK_PER_SCALE: u64 = 3_000;
 
 /// A compiled module.
 #[derive(Clone)]
-pub(in crate::audit) struct Subject<'a> {
+pub(in crate::audit) struct Setup<'a> {
     pub code: &'a Code,
     pub start: FunctionId,
     /// In the order of the claim that was generated for them.
     pub operations: Vec<Operation>,
     pub options: &'a Options,
     /// Whether a usage may take much longer than usual, to make sure of a finding.
-    pub is_patient: bool,
-    /// Whether *n* is the most that a version has held, and not what it holds.
+    pub has_extra_work: bool,
+    /// Whether *n* is the greatest size that a version has had, instead of its present size.
     pub counts_peaks: bool,
 }
 
@@ -34,14 +38,22 @@ pub(in crate::audit) struct Operation {
     pub added: i64,
 }
 
-impl Subject<'_> {
-    /// The steps of the machine that one usage may take. That allows a logarithmic cost at any level.
+impl Setup<'_> {
+    /// The steps of the machine that one usage may take.
     pub(super) fn work_allowed(&self, level: usize) -> u64 {
-        (if self.is_patient { PATIENT_WORK } else { 4_000_000 }) + 3_000 * scale(level) as u64
+        let base = if self.has_extra_work { EXTRA_BASE_WORK } else { BASE_WORK };
+        base + WORK_PER_SCALE * scale(level) as u64
     }
 
     pub fn functions(&self) -> usize {
         self.operations.last().map_or(0, |last| last.function + 1)
+    }
+
+    /// The operation that makes a small version, from the empty one or from none.
+    pub(super) fn small_maker(&self) -> Option<usize> {
+        let makers = self.operations.iter().enumerate();
+        let makers = makers.filter(|(_, it)| !it.is_query && it.versions() <= 1 && it.added > 0);
+        makers.min_by_key(|(_, it)| (it.added, it.versions())).map(|(number, _)| number)
     }
 
     /// The operations that pass a test.
