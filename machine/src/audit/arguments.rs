@@ -1,4 +1,4 @@
-//! The modules of integers that functors are applied to.
+//! Writes the modules that functors are applied to. Their types are all `int`.
 
 use super::signature::{Label, Parameter, Signature, Type};
 
@@ -21,7 +21,7 @@ pub(super) struct FunctorArgument {
     pub lines: Vec<String>,
     /// A member that cannot be defined.
     pub missing: Option<String>,
-    /// What the members get, as phrases.
+    /// How the members were defined, as phrases for the report.
     choices: Vec<String>,
 }
 
@@ -40,6 +40,7 @@ impl FunctorArgument {
             }
         }
         argument.choices.extend((!types.is_empty()).then(|| "the integers".to_owned()));
+        // A signature with notes was not wholly read, so it may need any of the comparisons.
         let is_known = notes.is_empty();
         for &(name, body) in COMPARISONS {
             if !is_known || values.iter().any(|value| value.name == name) {
@@ -69,7 +70,7 @@ impl FunctorArgument {
                 "let hash (a : int) = a land max_int".into(),
                 "the integer itself for `hash`".into(),
             ),
-            // This has any type, and reaching it is unsupported, which no handler can hide.
+            // This fits any function type. Calling it is unsupported, which no handler can catch.
             (parameters, _) if matches!(parameters[..], [(Label::Positional, _), ..]) => {
                 let choice = format!("nothing for `{name}`, so what calls that is skipped");
                 (format!("let {name} _ = Stdlib.exit 2"), choice)

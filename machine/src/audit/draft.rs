@@ -30,16 +30,17 @@ pub fn draft(reports: &[Report]) -> String {
     text
 }
 
-/// The claim with reuse, and the one in sequence if that says more.
+/// The claim with reuse, and the claim in sequence if its bounds differ.
 fn claims(report: &Report, wrappers: &Wrappers) -> Vec<ClaimText> {
     let functions = wrappers.interface.functions.iter();
     let operations =
         functions.map(|it| report.operations.iter().find(|found| found.name == it.name));
     let operations: Vec<_> = operations.collect();
-    let costs = |column: fn(&Operation) -> &Column, kept: Verdict| -> Vec<Option<Growth>> {
+    // A documented bound is used only if its verdict is no worse than `worst_kept`.
+    let costs = |column: fn(&Operation) -> &Column, worst_kept: Verdict| -> Vec<Option<Growth>> {
         let costs = |operation: &Operation| {
             let documented =
-                operation.documented.amortised.as_ref().filter(|_| operation.verdict <= kept);
+                operation.documented.amortised.as_ref().filter(|_| operation.verdict <= worst_kept);
             claimed(column(operation), documented.map(|bound| bound.growth))
         };
         operations.iter().map(|operation| operation.and_then(costs)).collect()

@@ -1,4 +1,4 @@
-//! Takes a module's compiled operations through sizes, experiments and judgements.
+//! Finds the growths of a module's compiled operations.
 
 use super::measure::{Evidence, Setup, Stop};
 use super::solve::{Solved, solve};
@@ -6,17 +6,20 @@ use super::wrappers::Wrappers;
 use super::{Documented, sizes};
 use crate::claims::Usage;
 
-/// What the measuring of all functions gave.
+/// The results for all functions of a module.
 pub(super) struct Measured {
-    pub solved: Vec<(Solved, Option<Evidenced>)>,
+    pub solved: Vec<(Solved, Option<Example>)>,
     pub work: u64,
-    /// Whether some cost may follow what a version has held, and not what it holds.
-    pub may_depend_on_peaks: bool,
+    /// Whether some cost may depend on the greatest size that a version has had: its *peak*.
+    may_depend_on_peaks: bool,
     pub counts_peaks: bool,
 }
 
-/// The costs and the usage of a refutation.
-type Evidenced = (Vec<(usize, f64)>, Usage);
+/// What a finding shows of a refutation.
+pub(super) struct Example {
+    pub costs: Vec<(usize, f64)>,
+    pub usage: Usage,
+}
 
 /// Gives `None` if there is nothing to measure.
 pub(super) fn measure(
@@ -36,7 +39,8 @@ pub(super) fn measure(
     if !by_size.may_depend_on_peaks {
         return Ok(Some(by_size));
     }
-    // Work that is left over from a large version is no breach of a bound in terms of n.
+    // A small version may hold work left over from when it was large. That should not refute a
+    // bound, so measure again with n as the peak, and keep that if it lowers any result.
     let by_peak = Setup { counts_peaks: true, ..setup.clone() };
     let by_peak = measure_growths(&by_peak, &documented, progress)?.filter(|by_peak| {
         let is_lower = |((new, _), (old, _)): (&(Solved, _), &(Solved, _))| {
@@ -45,7 +49,7 @@ pub(super) fn measure(
         by_peak.solved.iter().zip(&by_size.solved).any(is_lower)
     });
     let Some(by_peak) = by_peak else { return Ok(Some(by_size)) };
-    // In a claim, a size that never falls is at least the peak.
+    // A claim cannot name the peak, but a size that never falls is at least as large.
     wrappers.added.iter_mut().for_each(|added| *added = (*added).max(0));
     Ok(Some(Measured { work: by_size.work + by_peak.work, ..by_peak }))
 }
@@ -61,25 +65,27 @@ fn measure_growths(
     }
     progress(0.2);
     let solved = solve(&mut evidence, documented, &|share| progress(0.2 + 0.8 * share))?;
-    let refutations = solved.iter().flat_map(|it| {
-        it.worst.refutation().into_iter().chain(it.refutation.as_ref().map(|(how, _)| how))
+    let mut refutations = solved.iter().flat_map(|it| {
+        it.worst
+            .refutation()
+            .into_iter()
+            .chain(it.refutation.as_ref().map(|(refutation, _)| refutation))
     });
-    let may_depend_on_peaks =
-        refutations.into_iter().any(|it| evidence.is_on_shrunken_versions(it));
+    let may_depend_on_peaks = refutations.any(|it| evidence.is_on_shrunken_versions(it));
 
     // Ctrl-C does not lose what has been found.
     let mut options = setup.options.clone();
     options.limits.interrupt = None;
-    let steady = Setup { options: &options, has_extra_work: true, ..setup.clone() };
-    let with_usage = |solved: Solved| {
-        let evidenced = solved.refutation.as_ref().and_then(|(refutation, _)| {
-            let steps = evidence.usage(&steady, refutation)?;
-            Some((evidence.refuting_costs(refutation), Usage { steps }))
+    let uninterrupted = Setup { options: &options, has_extra_work: true, ..setup.clone() };
+    let with_example = |solved: Solved| {
+        let example = solved.refutation.as_ref().and_then(|(refutation, _)| {
+            let steps = evidence.usage(&uninterrupted, refutation)?;
+            Some(Example { costs: evidence.refuting_costs(refutation), usage: Usage { steps } })
         });
-        (solved, evidenced)
+        (solved, example)
     };
     Ok(Some(Measured {
-        solved: solved.into_iter().map(with_usage).collect(),
+        solved: solved.into_iter().map(with_example).collect(),
         work: evidence.work(),
         may_depend_on_peaks,
         counts_peaks: setup.counts_peaks,

@@ -19,8 +19,9 @@ pub(super) enum Kind {
 
 /// A module with an abstract type and an empty value of it.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Interface {
-    /// From the file's module on.
+    /// The modules that lead to it, beginning with the file's module.
     pub(super) path: Vec<Segment>,
     pub(super) notes: Vec<String>,
     pub(super) empty: Empty,
@@ -35,6 +36,7 @@ pub(super) struct Segment {
     pub arguments: Vec<FunctorArgument>,
 }
 
+/// The value that usages start from.
 #[derive(Clone, Debug)]
 pub(super) struct Empty {
     pub name: String,
@@ -52,7 +54,7 @@ pub(super) struct Function {
     pub documented: Documented,
     /// Without the optional ones.
     pub parameters: Vec<(Label, Kind)>,
-    /// A pattern for each place where its result holds a version, which it calls `result`.
+    /// For each version in its result, an OCaml pattern that binds that version to `result`.
     pub results: Vec<String>,
     pub gives_int: bool,
     pub is_deprecated: bool,
@@ -109,6 +111,7 @@ pub(super) fn find(
     path.pop();
 }
 
+/// The value as an empty value, with the abstract type of it, if it can be one.
 fn empty(signature: &Signature, value: &Value) -> Option<(TypeId, Empty)> {
     let (parameters, result) = value.type_.uncurried();
     let takes_unit = match parameters[..] {
@@ -184,6 +187,7 @@ fn is_version(type_: &Type, id: TypeId) -> bool {
     matches!(type_, Type::Abstract(it, items) if *it == id && items.iter().all(Type::accepts_int))
 }
 
+/// See [`Function::results`].
 fn patterns(type_: &Type, id: TypeId) -> Vec<String> {
     match type_ {
         Type::Option(inner) => {

@@ -1,10 +1,13 @@
 //! Measures an OCaml library's operations, and judges the bounds in its comments. It needs no claim.
 //! `docs/audit.md` says how.
 //!
-//! ```text
-//! signature ─ interface ─ wrappers ─ sizes ─ measure ─ solve ─ report, draft
-//! documented ─┘
-//! ```
+//! | Stage | Job |
+//! | --- | --- |
+//! | `signature`, `documented` | Read the types of the values, and the bounds in their comments. |
+//! | `interface` | Chooses the modules and functions that can be audited. |
+//! | `run`, `wrappers` | Compile each function in the form that a claim needs. |
+//! | `growths` | Infers the `sizes`. Then `solve` finds the least bounds, using `measure`. |
+//! | `results`, `draft` | Turn those into a [`Report`], and into claims. |
 //!
 //! ```
 //! use amort_machine::audit::{self, Verdict};
@@ -41,6 +44,7 @@ mod growths;
 mod interface;
 mod measure;
 mod report;
+mod results;
 mod run;
 mod signature;
 mod sizes;
@@ -53,7 +57,7 @@ pub use report::{Bound, Column, Documented, Finding, Growth, Operation, Report, 
 
 use crate::source::{Files, SourceError, Sources};
 
-/// What the signatures of a file offer.
+/// The modules that the signatures of a file declare.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Library {

@@ -38,7 +38,7 @@ pub struct Report {
     pub is_interrupted: bool,
     /// The steps of the machine that the experiments took.
     pub work: u64,
-    /// What the claims of the findings belong to. Its first file holds the wrappers.
+    /// The program that the findings' claims belong to. Its first file holds the wrappers.
     pub program: Option<Program>,
     pub(super) wrappers: Option<Wrappers>,
 }
@@ -55,9 +55,9 @@ pub struct Operation {
     pub documented: Documented,
     /// Its amortised cost when no version is used twice.
     pub sequential: Column,
-    /// Its amortised cost when any may be.
+    /// Its amortised cost when any version may be used twice.
     pub persistent: Column,
-    /// The cost of its worst single step, when any version may be used twice.
+    /// The cost of its most expensive call, when any version may be used twice.
     pub worst: Column,
     /// Whether the promise is kept.
     pub verdict: Verdict,
@@ -81,9 +81,9 @@ pub struct Skipped {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Documented {
-    /// The first that does not say worst case.
+    /// The first bound that is not called worst-case.
     pub amortised: Option<Bound>,
-    /// The first that does.
+    /// The first bound that is called worst-case.
     pub worst: Option<Bound>,
 }
 
@@ -103,11 +103,11 @@ pub struct Bound {
 pub struct Column {
     /// `None` if the search could not tell.
     pub growth: Option<Growth>,
-    /// For some *n*, what a step cost on average in the usage that decided it.
+    /// For some *n*, the mean cost of a call in the usage that decided the growth.
     pub costs: Vec<(usize, f64)>,
 }
 
-/// Whether an operation keeps its documented bounds. Of two verdicts, the greater counts.
+/// Whether an operation keeps its documented bounds. With two bounds, it gets the greater verdict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Verdict {
@@ -134,14 +134,14 @@ pub struct Finding {
     pub is_worst_case: bool,
     /// The growth that was found instead, if the search could tell.
     pub growth: Option<Growth>,
-    /// For some *n*, what a step cost: on average, or for the worst case the one step.
+    /// For some *n*, the mean cost of a call, or for the worst case that of the most expensive.
     pub costs: Vec<(usize, f64)>,
     /// The other functions in the part of the usage that was measured. A weaker bound for one of
     /// them might save this one.
     pub together_with: Vec<String>,
     /// A claim of [`Report::program`] with the documented bounds.
     pub claim: Claim,
-    /// One of the usages, of the operations of that claim.
+    /// One of those usages. It calls the operations of `claim`.
     pub usage: Usage,
 }
 

@@ -1,18 +1,14 @@
-//! Audits one module: compiles its wrappers, leaves out what cannot be measured, and reports.
+//! Audits one module: compiles its wrappers, and measures the functions that can be measured.
 
 use super::growths::{Measured, measure};
-use super::interface::{Function, Interface, Kind};
+use super::interface::{Function, Interface};
 use super::measure::{self, Obstacle, Setup, Stop};
-use super::wrappers::{ClaimText, Wrappers};
-use super::{Column, Documented, Finding, Growth, Operation, Report, Skipped, Verdict};
+use super::wrappers::{ClaimText, FILE, Wrappers};
+use super::{Growth, Operation, Report, Skipped};
 use crate::cek::Code;
 use crate::claims::Options;
-use crate::core::Language;
-use crate::lower::{self, Claim, Module};
-use crate::source::{Diagnostic, Files, Loaded, SourceError};
-
-/// The name of the file of wrappers.
-const FILE: &str = "<audit>";
+use crate::lower::{Claim, Module};
+use crate::source::{Diagnostic, Files, SourceError};
 
 /// Why a module is not audited, as a clause.
 type Unaudited = String;
@@ -20,8 +16,8 @@ type Unaudited = String;
 impl Interface {
     /// Measures the module's operations, and judges their documented bounds.
     ///
-    /// `files` gives the library's files again. Of the options, the budget, shard and scale play no
-    /// part. From time to time `progress` is told what share of the work is done.
+    /// `files` gives the library's files again. The budget, shard and scale of the options are
+    /// ignored. From time to time `progress` is told what share of the work is done.
     pub fn audit(
         &self,
         files: &mut dyn Files,
@@ -46,9 +42,10 @@ impl Interface {
             }
             None if self.functions.is_empty() => Err("it has no operations".into()),
             None => {
+                // This claim only names the wrappers, and its bounds are never checked.
                 let bounds = vec![Some((Growth::Constant, None)); self.functions.len()];
                 let claim = ClaimText { name: "all", is_sequential: false, bounds };
-                let Module { program, claims, .. } = compile(&wrappers, &[claim], files)?;
+                let Module { program, claims, .. } = wrappers.compile(&[claim], files)?;
                 let sources = program.sources().clone();
                 let refuse = |title| SourceError { sources, diagnostic: Diagnostic::new(title) };
                 let code = Code::load(program).map_err(|fault| refuse(fault.to_string()))?;
@@ -56,9 +53,10 @@ impl Interface {
             }
         };
         match measured {
-            Ok(Some(measured)) => report.add(measured, wrappers, files)?,
+            Ok(Some(measured)) => report.add_results(measured, wrappers, files)?,
             Ok(None) => {
-                report.operations.extend(wrappers.interface.functions.iter().map(unmeasured))
+                let functions = wrappers.interface.functions.iter();
+                report.operations.extend(functions.map(Operation::unmeasured));
             }
             Err(why) => {
                 report.notes.push(format!("It is not audited: {why}."));
@@ -75,17 +73,8 @@ impl Interface {
     }
 }
 
-fn compile(
-    wrappers: &Wrappers,
-    claims: &[ClaimText],
-    files: &mut dyn Files,
-) -> Result<Module, SourceError> {
-    let bytes = wrappers.source("", claims).into_bytes();
-    lower::compile_as(Language::Ocaml, FILE, Loaded { identity: String::new(), bytes }, files)
-}
-
-/// Begins again without each function that turns out to be an obstacle. Gives `None` if it is
-/// interrupted before anything is known.
+/// When a function cannot be measured, reports that and begins again without it. Gives `None` if it
+/// is interrupted before anything is known.
 fn measure_all(
     code: &Code,
     claim: &Claim,
@@ -129,99 +118,13 @@ fn measure_all(
                 report
                     .notes
                     .push(format!("A call of `{}` on a small version {why}.", function.name));
-                report.operations.push(unmeasured(&function));
+                report.operations.push(Operation::unmeasured(&function));
             }
         }
         setup.operations.retain(|operation| operation.function != position);
         for operation in &mut setup.operations {
             operation.function -= usize::from(operation.function > position);
         }
-    }
-}
-
-impl Report {
-    fn add(
-        &mut self,
-        measured: Measured,
-        wrappers: Wrappers,
-        files: &mut dyn Files,
-    ) -> Result<(), SourceError> {
-        let functions = &wrappers.interface.functions;
-        let documented = |name, is_sequential| {
-            let bounds = functions.iter().zip(&measured.solved).map(|(function, (solved, _))| {
-                let found = if is_sequential { &solved.sequential } else { &solved.persistent };
-                let costs =
-                    function.documented.amortised.as_ref().map_or(found.growth, |it| it.growth);
-                Some((costs, function.documented.worst.as_ref().map(|it| it.growth)))
-            });
-            ClaimText { name, is_sequential, bounds: bounds.collect() }
-        };
-        let claims = [documented("documented", false), documented("documented_in_sequence", true)];
-        let Module { program, claims, .. } = compile(&wrappers, &claims, files)?;
-        for (position, (solved, evidenced)) in measured.solved.into_iter().enumerate() {
-            let function = &functions[position];
-            let finding =
-                solved.refutation.zip(evidenced).and_then(|((how, growth), (costs, usage))| {
-                    let (is_worst_case, documented) = (how.is_worst_case(), &function.documented);
-                    let bound =
-                        if is_worst_case { &documented.worst } else { &documented.amortised };
-                    let others = how.key.functions.iter().filter(|&&other| other != position);
-                    let together_with =
-                        others.map(|&other| functions[other].name.clone()).collect();
-                    let claim = claims[usize::from(solved.verdict == Verdict::Fails)].clone();
-                    let bound = bound.clone()?;
-                    // A slow rise above a logarithm is far from linear, which the column must call it.
-                    let growth = growth.filter(|&it| how.is_power || it == Growth::Logarithmic);
-                    Some(Finding {
-                        bound,
-                        is_worst_case,
-                        growth,
-                        costs,
-                        together_with,
-                        claim,
-                        usage,
-                    })
-                });
-            let is_unshown = solved.verdict > Verdict::Unclear && finding.is_none();
-            self.operations.push(Operation {
-                sequential: solved.sequential.column(),
-                persistent: solved.persistent.column(),
-                worst: solved.worst.column(),
-                verdict: if is_unshown { Verdict::Unclear } else { solved.verdict },
-                finding,
-                ..unmeasured(function)
-            });
-        }
-        if measured.counts_peaks {
-            self.notes.push("Here n is the most that a version has held, since its costs follow that and not its size.".into());
-        }
-        let is_weakened = |function: &&Function| {
-            let Documented { amortised, worst } = &function.documented;
-            function.parameters.iter().filter(|(_, kind)| *kind == Kind::Version).count() > 1
-                && amortised.iter().chain(worst).any(|bound| bound.growth > Growth::Constant)
-        };
-        let names: Vec<_> = functions.iter().filter(is_weakened).map(|it| &*it.name).collect();
-        if !names.is_empty() {
-            let names = names.join("`, `");
-            self.notes.push(format!(
-                "The bound of `{names}` is checked with n as the size of all its versions together."
-            ));
-        }
-        (self.work, self.program, self.wrappers) = (measured.work, Some(program), Some(wrappers));
-        Ok(())
-    }
-}
-
-fn unmeasured(function: &Function) -> Operation {
-    Operation {
-        name: function.name.clone(),
-        location: function.location.clone(),
-        documented: function.documented.clone(),
-        sequential: Column::default(),
-        persistent: Column::default(),
-        worst: Column::default(),
-        verdict: function.documented.words().map_or(Verdict::Undocumented, |_| Verdict::Unclear),
-        finding: None,
     }
 }
 

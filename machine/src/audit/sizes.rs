@@ -1,6 +1,7 @@
 //! Finds out how each operation changes the size, by trying it on small versions.
 //!
-//! A rule says that the result holds at most so many more items than the arguments together.
+//! It first looks for a way to count the items of a version. Then it finds, for each operation, the
+//! most by which the result can be larger than the arguments together.
 
 use rustc_hash::FxHashSet;
 
@@ -8,18 +9,19 @@ use super::interface::Kind;
 use super::measure::{Call, Input, Obstacle, Runner, Setup, Stop, Version};
 use crate::value::{Value, Walk};
 
-/// The sizes that a rule is taken from, and those that it must then hold for.
+/// An operation's effect is read at the small sizes, and must be no greater at the large ones.
 const SMALL: [usize; 7] = [0, 1, 2, 3, 4, 5, 8];
 const LARGE: [usize; 2] = [13, LONGEST];
 const LONGEST: usize = 24;
 /// Items are above this, so that they can be told from the counts and ranks beside them.
 const FIRST_ITEM: i64 = 1 << 20;
 /// The steps of the machine that one call may take.
-const PATIENCE: u64 = 2_000_000;
+const MAX_STEPS: u64 = 2_000_000;
+const UNKNOWN_SIZE: &str = "the size of its result cannot be told from the sizes of its arguments";
 
 /// A way to count the items of a version.
 #[derive(Clone, Copy)]
-enum Gauge {
+enum ItemCounter {
     /// This query gives their number.
     Query(usize),
     /// This operation takes one away, and raises when there is none.
@@ -28,13 +30,13 @@ enum Gauge {
     Reachable,
 }
 
-/// Versions that were made by one operation, each from the one before, with the first item used.
+/// Versions that one operation made, each from the one before, with consecutive items.
 struct Chain {
     versions: Vec<Version>,
     first_item: i64,
 }
 
-struct Sizer<'a> {
+struct Inference<'a> {
     runner: Runner<'a>,
     next_item: i64,
 }
@@ -42,33 +44,36 @@ struct Sizer<'a> {
 /// What each operation adds to the size, or `None` if no operation makes a version grow.
 /// `gives_int` says which functions give an `int`.
 pub(super) fn infer(setup: &Setup, gives_int: &[bool]) -> Result<Option<Vec<i64>>, Stop> {
-    let mut sizer =
-        Sizer { runner: Runner::new(setup, i64::MAX, PATIENCE)?, next_item: FIRST_ITEM };
-    let mut chains = sizer.chains()?;
-    let is_plain = |it: &usize| setup.operations[*it].parameters == [Kind::Version];
+    let mut inference =
+        Inference { runner: Runner::new(setup, i64::MAX, MAX_STEPS)?, next_item: FIRST_ITEM };
+    let mut chains = inference.chains()?;
+    let is_unary = |it: &usize| setup.operations[*it].parameters == [Kind::Version];
     let queries = setup.select(|it| it.is_query && gives_int[it.function]);
-    let queries = queries.into_iter().filter(is_plain).map(Gauge::Query);
-    let drains = setup.select(|it| !it.is_query).into_iter().filter(is_plain).map(Gauge::Drain);
-    for gauge in queries.chain(drains).chain([Gauge::Reachable]) {
+    let queries = queries.into_iter().filter(is_unary).map(ItemCounter::Query);
+    let drains =
+        setup.select(|it| !it.is_query).into_iter().filter(is_unary).map(ItemCounter::Drain);
+    for counter in queries.chain(drains).chain([ItemCounter::Reachable]) {
         let mut growing = Vec::new();
         for (at, chain) in chains.iter().enumerate() {
-            growing.extend(sizer.counts_steps(gauge, chain)?.then_some(at));
+            growing.extend(inference.counts_correctly(counter, chain)?.then_some(at));
         }
         if let Some(&first) = growing.first() {
-            let partners = sizer.chains()?.swap_remove(first);
+            let partners = inference.chains()?.swap_remove(first);
             let chosen = growing.into_iter().rev().take(4).map(|at| chains.swap_remove(at));
             let chosen: Vec<_> = chosen.collect();
             let all = 0..setup.operations.len();
-            return all.map(|it| sizer.rule(gauge, it, &chosen, &partners).map(Some)).collect();
+            return all
+                .map(|it| inference.added_by(counter, it, &chosen, &partners).map(Some))
+                .collect();
         }
     }
-    // A structure without items, such as a counter, is as large as the steps that made it.
+    // Without items, as in a counter, the size is the number of calls that made the version.
     let has_integers = setup.operations.iter().any(|it| it.integers() > 0);
     let added = setup.operations.iter().map(|it| i64::from(!it.is_query));
     Ok((!has_integers && !chains.is_empty()).then(|| added.collect()))
 }
 
-impl Sizer<'_> {
+impl Inference<'_> {
     /// A chain for each update that can be repeated, and for each join with each way to make a
     /// version from nothing.
     fn chains(&mut self) -> Result<Vec<Chain>, Stop> {
@@ -94,19 +99,21 @@ impl Sizer<'_> {
         Ok(chains)
     }
 
-    /// Whether the gauge finds one item for each step of the chain.
-    fn counts_steps(&mut self, gauge: Gauge, chain: &Chain) -> Result<bool, Stop> {
-        for (steps, version) in (0..).zip(&chain.versions) {
-            if self.count(gauge, version)? != Some(steps) {
+    /// Whether the counter finds one more item in each version of the chain.
+    fn counts_correctly(&mut self, counter: ItemCounter, chain: &Chain) -> Result<bool, Stop> {
+        for (size, version) in (0..).zip(&chain.versions) {
+            if self.count(counter, version)? != Some(size) {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
-    fn rule(
+    /// The most that the operation of this number adds to the size. It is tried on the versions of
+    /// `chains`, and takes any others from `partners`.
+    fn added_by(
         &mut self,
-        gauge: Gauge,
+        counter: ItemCounter,
         number: usize,
         chains: &[Chain],
         partners: &Chain,
@@ -114,6 +121,7 @@ impl Sizer<'_> {
         let operation = &self.runner.setup.operations[number];
         let fail =
             |why: &str| Stop::Obstacle(Some(operation.function), Obstacle::Stuck(why.into()));
+        // `most` is for the small sizes and for the large ones.
         let (mut most, mut is_ever_allowed) = ([None; 2], false);
         let sizes = SMALL.iter().map(|&size| (0, size)).chain(LARGE.iter().map(|&size| (1, size)));
         for (chain, (group, size)) in
@@ -133,8 +141,9 @@ impl Sizer<'_> {
                     let Some(result) = self.call(number, &versions, integers)? else { continue };
                     is_ever_allowed = true;
                     if !operation.is_query {
-                        let after = self.count(gauge, &result)?.ok_or_else(|| fail(UNTOLD))?;
-                        // No size is less than 0, so an empty result fits any rule.
+                        let after =
+                            self.count(counter, &result)?.ok_or_else(|| fail(UNKNOWN_SIZE))?;
+                        // A size is never taken below 0, so an empty result says nothing.
                         most[group] = most[group].max((after > 0).then_some(after - before));
                     }
                 }
@@ -142,12 +151,13 @@ impl Sizer<'_> {
         }
         match most {
             _ if !is_ever_allowed => Err(fail("it raised or gave `None` on every version tried")),
-            [small, Some(large)] if large > small.unwrap_or(0) => Err(fail(UNTOLD)),
+            [small, Some(large)] if large > small.unwrap_or(0) => Err(fail(UNKNOWN_SIZE)),
             [small, _] => Ok(small.unwrap_or(0)),
         }
     }
 
-    /// Choices of an item and an index, for an operation's first integer and for its others.
+    /// Choices of an item and an index, for an operation's first integer and for its others. The
+    /// items are a new one, the least and the greatest in the version, and one below all.
     fn integers(&mut self, count: usize, chain: &Chain, size: i64) -> Vec<[(i64, i64); 2]> {
         let (fresh, held, last) = (self.fresh_item(), chain.first_item, (size - 1).max(0));
         let choices = [(fresh, size), (held, 0), (held + last, last), (FIRST_ITEM - 1, size / 2)];
@@ -161,7 +171,7 @@ impl Sizer<'_> {
         self.next_item - 1
     }
 
-    /// If there are too few versions, the empty one stands in.
+    /// Calls an operation. If there are too few versions, it gets the empty one for the rest.
     fn call(
         &mut self,
         operation: usize,
@@ -184,17 +194,17 @@ impl Sizer<'_> {
         self.runner.run(&call)
     }
 
-    fn count(&mut self, gauge: Gauge, version: &Version) -> Result<Option<i64>, Stop> {
+    fn count(&mut self, counter: ItemCounter, version: &Version) -> Result<Option<i64>, Stop> {
         let mut apply = |operation, version| self.call(operation, &[version], [(0, 0); 2]);
-        match gauge {
+        match counter {
             // The wrapper of a query gives an option.
-            Gauge::Query(query) => {
+            ItemCounter::Query(query) => {
                 Ok(match apply(query, version.clone())?.as_ref().map(|it| it.value.fields()) {
                     Some([Value::Int(count)]) => Some(*count),
                     _ => None,
                 })
             }
-            Gauge::Drain(drain) => {
+            ItemCounter::Drain(drain) => {
                 let mut rest = version.clone();
                 for count in 0..8 * LONGEST as i64 {
                     let Some(next) = apply(drain, rest)? else { return Ok(Some(count)) };
@@ -202,7 +212,7 @@ impl Sizer<'_> {
                 }
                 Ok(None)
             }
-            Gauge::Reachable => Ok(Some(self.reachable_items(&version.value))),
+            ItemCounter::Reachable => Ok(Some(self.reachable_items(&version.value))),
         }
     }
 
@@ -232,5 +242,3 @@ impl Sizer<'_> {
         items.len() as i64
     }
 }
-
-const UNTOLD: &str = "the size of its result cannot be told from the sizes of its arguments";

@@ -1,8 +1,15 @@
-//! Writes OCaml that gives each operation the form that a claim needs, and claims about them.
+//! Writes and compiles OCaml *wrappers*, which give each function the form that a claim needs, and
+//! claims about them.
 
 use super::Growth;
 use super::interface::{Function, Interface, Kind};
 use super::signature::Label;
+use crate::core::Language;
+use crate::lower::{self, Module};
+use crate::source::{Files, Loaded, SourceError};
+
+/// The name of the file of wrappers.
+pub(super) const FILE: &str = "<audit>";
 
 /// Names that a claim or the wrappers need for something else.
 const RESERVED: &[&str] = &[
@@ -24,7 +31,7 @@ const SYMBOLS: &[(char, &str)] = &[
     ('&', "and"),
 ];
 
-/// The functions of a module that are audited, with what was found about them.
+/// The functions of a module that are audited, with their effects on the size.
 #[derive(Clone, Debug)]
 pub(super) struct Wrappers {
     pub interface: Interface,
@@ -51,7 +58,8 @@ pub(super) struct ClaimText {
 }
 
 impl Wrappers {
-    /// Every name begins with `prefix`.
+    /// A wrapper for each version that a function gives, or one for a query. Every name begins with
+    /// `prefix`.
     pub fn each(&self, prefix: &str) -> Vec<Wrapper<'_>> {
         let mut all: Vec<Wrapper> = Vec::new();
         for (position, function) in self.interface.functions.iter().enumerate() {
@@ -85,7 +93,7 @@ impl Wrappers {
         let module = self.modules(prefix, &mut text);
         let start = self.start(prefix);
         text += &if empty.takes_unit {
-            // Without its type, the result of a call would have one that cannot be exported.
+            // Without an annotation, the type would have weak variables, which OCaml cannot export.
             let arguments = match empty.type_parameters {
                 0 => String::new(),
                 1 => "int ".to_owned(),
@@ -105,6 +113,15 @@ impl Wrappers {
             text += &format!("\n[@@@amort {{|\n{}|}}]\n", claims.join("\n"));
         }
         text
+    }
+
+    pub fn compile(
+        &self,
+        claims: &[ClaimText],
+        files: &mut dyn Files,
+    ) -> Result<Module, SourceError> {
+        let bytes = self.source("", claims).into_bytes();
+        lower::compile_as(Language::Ocaml, FILE, Loaded { identity: String::new(), bytes }, files)
     }
 
     fn start(&self, prefix: &str) -> String {
@@ -160,7 +177,8 @@ impl Wrappers {
 }
 
 impl Wrapper<'_> {
-    /// Its parameters, by their names. The range of an index must come after the versions.
+    /// Its parameters, with their names. In a claim the range of an index mentions the sizes of the
+    /// versions, so indices are moved behind those.
     pub fn parameters(&self) -> Vec<(String, Kind)> {
         let mut parameters: Vec<_> = self.arguments().map(|(_, name, kind)| (name, kind)).collect();
         let mut from_index = parameters.iter().skip_while(|(_, kind)| *kind != Kind::Index);
@@ -170,7 +188,7 @@ impl Wrapper<'_> {
         parameters
     }
 
-    /// The function's arguments.
+    /// The arguments of the wrapped function, in its own order.
     fn arguments(&self) -> impl Iterator<Item = (&Label, String, Kind)> {
         let all = &self.function.parameters;
         all.iter().enumerate().map(|(at, (label, kind))| {
@@ -206,6 +224,7 @@ impl Wrapper<'_> {
         format!("let {}{parameters} = {body}\n", self.name)
     }
 
+    /// Its line in a claim.
     fn operation(&self, costs: Growth, worst: Option<Growth>, added: i64) -> String {
         let parameters = self.parameters();
         let sizes = parameters.iter().filter(|(_, kind)| *kind == Kind::Version);

@@ -10,7 +10,7 @@ const DENIALS: &str = "not no never isn't doesn't cannot than instead unlike plu
 /// Anywhere near a bound, these say that it does not always hold.
 const HEDGES: &str = "best average typically usually often mostly practice previously formerly \
     assuming assumes provided";
-/// Near a bound, these make it one for a part of the work.
+/// Near a bound, these say that it is for a part of the work only.
 const PARTS: &str = "per each every";
 /// After a bound, or at the start of a clause, these make it conditional.
 const CONDITIONS: &str = "if when whenever unless except provided assuming once after until plus \

@@ -1,4 +1,4 @@
-//! Reads bounds on time from a comment. What it is not sure of, it leaves alone.
+//! Reads bounds on time from a comment. A bound is ignored unless it is clearly a promise.
 
 mod formula;
 mod mention;
@@ -22,15 +22,15 @@ struct Statement {
     qualifier: Option<Qualifier>,
     /// The first and the last token that state it.
     extent: (usize, usize),
-    counts: bool,
+    is_promise: bool,
 }
 
 /// `is_other` says whether a name is that of another value of the module.
 pub(super) fn read(comment: &str, is_other: &dyn Fn(&str) -> bool) -> Documented {
     let text = plain_text(comment);
     let (mut amortised, mut worst) = (None, None);
-    for sentence in tokens(&text).split(|token| token.word == Word::Stop) {
-        for statement in statements(sentence, is_other).into_iter().filter(|it| it.counts) {
+    for sentence in tokens(&text).split(|token| token.word == Word::SentenceEnd) {
+        for statement in statements(sentence, is_other).into_iter().filter(|it| it.is_promise) {
             let (first, last) = (&sentence[statement.extent.0], &sentence[statement.extent.1]);
             let words = balanced(&text[first.place.start..last.place.end]);
             let is_worst = statement.qualifier == Some(Qualifier::WorstCase);
@@ -43,11 +43,13 @@ pub(super) fn read(comment: &str, is_other: &dyn Fn(&str) -> bool) -> Documented
 
 fn statements(sentence: &[Token], is_other: &dyn Fn(&str) -> bool) -> Vec<Statement> {
     let (mut all, mut start) = (Vec::<Statement>::new(), 0);
+    // A qualifier from a clause without a bound, as in "In the worst case, O(n)".
     let mut pending: Option<(Qualifier, usize, usize)> = None;
     // Whether the sentence so far has a condition, or has turned to something else.
     let mut is_doubtful = begins_with_condition(sentence);
+    // The positions in `all` of the bounds in the clause before.
     let mut previous = 0..0;
-    for clause in sentence.split(|token| token.word == Word::Pause) {
+    for clause in sentence.split(|token| token.word == Word::ClauseEnd) {
         let (offset, first) = (start, all.len());
         start += clause.len() + 1;
         is_doubtful |= clause.first().is_some_and(|it| it.is_in("which"))
@@ -58,7 +60,7 @@ fn statements(sentence: &[Token], is_other: &dyn Fn(&str) -> bool) -> Vec<Statem
                 growth: mention.growth,
                 qualifier: None,
                 extent: (offset + mention.first, offset + mention.last),
-                counts: mention.is_promise && !is_doubtful,
+                is_promise: mention.is_promise && !is_doubtful,
             });
         }
         let mut qualifiers: Vec<_> =
@@ -69,10 +71,10 @@ fn statements(sentence: &[Token], is_other: &dyn Fn(&str) -> bool) -> Vec<Statem
             previous = first..all.len();
             continue;
         }
-        // A clause without a bound may still say how to take one beside it.
+        // A clause without a bound may still put a condition or a qualifier on one beside it.
         let is_condition = begins_with_condition(clause);
         let earlier = &mut all[std::mem::take(&mut previous)];
-        earlier.iter_mut().for_each(|it| it.counts &= !is_condition);
+        earlier.iter_mut().for_each(|it| it.is_promise &= !is_condition);
         is_doubtful |= clause.iter().any(|it| it.is_in("best average practice"));
         match (qualifiers.first().filter(|_| clause.len() <= 5), earlier) {
             (Some(&lone), [it]) if it.qualifier.is_none() => {
@@ -97,8 +99,8 @@ fn qualifier(clause: &[Token], at: usize, offset: usize) -> Option<(Qualifier, u
     Some((qualifier, offset + at, offset + last))
 }
 
-/// As many qualifiers as bounds go with them in order. Otherwise each goes with the nearest bound,
-/// and of two the weaker counts.
+/// If there are as many qualifiers as bounds, they are paired in order. Otherwise each goes with
+/// the nearest bound, and a bound that gets both kinds is amortised.
 fn qualify(statements: &mut [Statement], qualifiers: &[(Qualifier, usize, usize)]) {
     let is_paired = statements.len() == qualifiers.len();
     for (position, &(qualifier, first, last)) in qualifiers.iter().enumerate() {

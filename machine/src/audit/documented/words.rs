@@ -10,10 +10,8 @@ pub(super) enum Word {
     Formula(String),
     /// The first name in a piece of code or a link.
     Reference(String),
-    /// Ends a clause.
-    Pause,
-    /// Ends a sentence.
-    Stop,
+    ClauseEnd,
+    SentenceEnd,
 }
 
 #[derive(Clone, Debug)]
@@ -23,7 +21,7 @@ pub(super) struct Token {
 }
 
 impl Token {
-    /// Whether it is one of these words, which have spaces between them.
+    /// Whether it is one of the space-separated `words`.
     pub fn is_in(&self, words: &str) -> bool {
         matches!(&self.word, Word::Plain(word) if words.split(' ').any(|it| it == word))
     }
@@ -81,11 +79,11 @@ pub(super) fn tokens(text: &str) -> Vec<Token> {
                 (Some(Word::Reference(name.to_owned())), length)
             }
             '.' | '!' | '?' if rest[1..].chars().next().is_none_or(|it| !is_letter(it)) => {
-                (Some(Word::Stop), 1)
+                (Some(Word::SentenceEnd), 1)
             }
-            '@' => (Some(Word::Stop), 1),
-            ',' | ';' | '(' | ')' => (Some(Word::Pause), 1),
-            _ if matches!(name, "but" | "while" | "whereas") => (Some(Word::Pause), name.len()),
+            '@' => (Some(Word::SentenceEnd), 1),
+            ',' | ';' | '(' | ')' => (Some(Word::ClauseEnd), 1),
+            _ if matches!(name, "but" | "while" | "whereas") => (Some(Word::ClauseEnd), name.len()),
             _ if !name.is_empty() => (Some(Word::Plain(name.to_lowercase())), name.len()),
             other => (None, other.len_utf8()),
         };

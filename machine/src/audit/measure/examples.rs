@@ -94,5 +94,5 @@ impl Evidence<'_> {
 }
 
 fn cost_per_call(point: &Point) -> f64 {
-    point.cost as f64 / point.allowances.iter().map(|allowance| allowance.weights[0]).sum::<f64>()
+    point.cost as f64 / point.allowances.iter().map(|it| it.weights[0]).sum::<f64>()
 }

@@ -83,9 +83,9 @@ impl PlanGenerator<'_> {
     fn simple_pairs(&mut self) {
         let (additions, drains) = (self.roles.additions().to_vec(), self.drains.len().max(1));
         for pair in 0..(additions.len() * drains).min(PAIRINGS) {
-            let (lap, at) = (pair / additions.len(), pair % additions.len());
+            let (round, at) = (pair / additions.len(), pair % additions.len());
             let fill = Phase::Periodic(vec![Template::new(additions[at], Numbers::Rising)]);
-            let drain = self.drains.get((lap + at) % drains).cloned();
+            let drain = self.drains.get((round + at) % drains).cloned();
             self.plans.push(UsagePlan { phases: [fill].into_iter().chain(drain).collect() });
         }
     }

@@ -54,14 +54,12 @@ impl Evidence<'_> {
     pub fn follow_worst_calls(&mut self, progress: &dyn Fn(f64)) -> Result<(), Stop> {
         let bounds = vec![Growth::Constant; self.setup.functions()];
         let keys: Vec<_> = (0..bounds.len()).map(|it| CurveKey::worst(it, false)).collect();
-        let steepest_plans: Vec<_> =
-            keys.iter().map(|key| self.steepest_plan(key, &bounds)).collect();
+        let steepest: Vec<_> = keys.iter().map(|key| self.steepest_plan(key, &bounds)).collect();
         for level in SURVEY_LEVEL + 1..=FOLLOW_LEVEL {
             let mut wanted = Vec::new();
-            for (key, steepest) in keys.iter().zip(&steepest_plans) {
+            for (key, plan) in keys.iter().zip(&steepest) {
                 let best = self.profile(key, &bounds, PlanFilter::Scalable);
-                let rising =
-                    steepest.map(|plan| self.profile(key, &bounds, PlanFilter::Only(plan)));
+                let rising = plan.map(|plan| self.profile(key, &bounds, PlanFilter::Only(plan)));
                 // A cost that grows on one plan may still be below a constant cost on another.
                 let is_hidden = |it: &Profile| {
                     Trend::of(&it.constants, false) != Trend::Settles

@@ -2,8 +2,8 @@
 //!
 //! The [claim search](crate::claims) is given one set of bounds, and draws and mutates plans to
 //! break that set. The audit must compare many sets of bounds, so it has a search of its own, whose
-//! measurements depend on no bound. Its plans are a fixed list, so that each can be run again at a
-//! larger scale when some comparison needs that. The words are those of the claim search:
+//! measurements depend on no bound. It lists its plans once, and runs one again at a larger scale
+//! only when some comparison needs that. From the inside out:
 //!
 //! 1. A [`UsagePlan`](plan::UsagePlan) is a few phases of [`Template`](templates::Template)s. The
 //!    [`Runner`] runs it at some scale, which gives one usage: the *path*. Along the path,

@@ -85,8 +85,7 @@ impl Template {
         Template { operation, numbers, partner: one_of(rng, partners) }
     }
 
-    /// A template for each choice of `Numbers` and partner that makes a difference to the
-    /// operation.
+    /// A template for each choice of `Numbers` and partner that matters to the operation.
     pub fn variants(operation: usize, partners: &[Partner], setup: &Setup) -> Vec<Template> {
         let shape = &setup.operations[operation];
         let numbers = &Numbers::ALL[..if shape.integers() > 0 { Numbers::ALL.len() } else { 1 }];

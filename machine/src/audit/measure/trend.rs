@@ -55,7 +55,7 @@ impl Trend {
         };
         let rises = [second - first, before - second, previous - before, last - previous];
         let (early, late) = (before - first, last - before);
-        // A logarithm's late rise is a share of it that falls as 1 / log n, so the threshold does too.
+        // The late share of a logarithm falls as 1 / log n, so the threshold does too.
         let least = thresholds.late_rise * f64::from(scale(FOLLOW_LEVEL).ilog2())
             / f64::from(scale(constants.len() - 1).ilog2());
         if late <= least * last || late < thresholds.steadiness * early {
@@ -78,8 +78,8 @@ impl Trend {
         }
     }
 
-    /// Whether an [unclear](Trend::Unclear) curve that cannot be followed rises too much to pass: it
-    /// has just doubled, or it rose by a good share and then by about as much again.
+    /// Whether an [unclear](Trend::Unclear) curve that cannot be followed rises too much to pass:
+    /// it has just doubled, or it rose by a good share and then by about as much again.
     pub fn is_suspect(constants: &[f64]) -> bool {
         let [.., before, previous, last] = *constants else { return false };
         let (early, late) = (previous - before, last - previous);

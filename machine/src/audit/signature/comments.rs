@@ -1,13 +1,14 @@
 //! Says which comments belong to which items of a signature.
 //!
-//! A comment belongs to an item that no blank line parts it from. One that touches two goes with the
-//! item on its line, or else follows the habit of the others in the signature.
+//! A comment belongs to an item if there is no blank line between them. One that touches two items
+//! goes with the item on its line, or else is read as most others in the signature are: as coming
+//! before its item, or after it.
 
 use std::ops::Range;
 
 /// What the comments around an item say.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Remarks {
+pub(super) struct Documentation {
     pub text: String,
     /// Whether `(**/**)` hides the item from the documentation.
     pub is_hidden: bool,
@@ -19,9 +20,9 @@ pub(super) fn attach(
     within: Range<usize>,
     items: &[Range<usize>],
     comments: &[Range<usize>],
-) -> Vec<Remarks> {
+) -> Vec<Documentation> {
     let breaks = |from: usize, to: usize| text[from..to].matches('\n').count();
-    let mut remarks = vec![Remarks::default(); items.len()];
+    let mut documentation = vec![Documentation::default(); items.len()];
     // Each comment with the items before and after it that it touches.
     let (mut touching, mut is_hidden) = (Vec::new(), false);
     for gap in 0..=items.len() {
@@ -43,7 +44,7 @@ pub(super) fn attach(
             };
             touching.extend(prose(&text[comment.clone()]).map(|prose| (prose, owners, above)));
         }
-        next.into_iter().for_each(|at| remarks[at].is_hidden = is_hidden);
+        next.into_iter().for_each(|at| documentation[at].is_hidden = is_hidden);
     }
     let votes = touching.iter().map(|(_, owners, above)| match owners {
         (Some(_), None) if *above != Some(0) => 1,
@@ -53,13 +54,13 @@ pub(super) fn attach(
     let comes_after = votes.sum::<i64>() >= 0;
     for (prose, (previous, next), _) in touching {
         if let Some(at) = if comes_after { previous.or(next) } else { next.or(previous) } {
-            remarks[at].text += &format!("{prose}\n\n");
+            documentation[at].text += &format!("{prose}\n\n");
         }
     }
-    remarks
+    documentation
 }
 
-/// What a comment says, unless it is a heading, a test or code that was put aside.
+/// The text of a comment, unless it is a heading, an inline test or commented-out code.
 fn prose(comment: &str) -> Option<&str> {
     let inside = comment.strip_prefix("(*")?.strip_suffix("*)")?.trim_matches('*').trim();
     let is_heading = inside.strip_prefix('{').is_some_and(|it| it.starts_with(char::is_numeric));

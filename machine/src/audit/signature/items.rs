@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::comments::{Remarks, attach};
+use super::comments::{Documentation, attach};
 use super::reader::{Reader, names};
 use super::types::{Definition, Label, Type, TypeId};
 use super::{Inner, Module, Signature, Value};
@@ -23,12 +23,12 @@ impl Reader<'_> {
         let comments: Vec<_> =
             later.iter().take_while(|it| it.end <= within.end).map(|it| range(*it)).collect();
         let text = &self.library.sources.file(within.file).text;
-        let remarks = attach(text, range(within), &places, &comments);
+        let documentation = attach(text, range(within), &places, &comments);
 
         let (mut signature, mut members) = (Signature::default(), 0);
         self.scopes.push(Signature::default());
-        for (item, remarks) in items.iter().zip(remarks) {
-            let more = Rc::new(self.item(item, remarks)?);
+        for (item, documentation) in items.iter().zip(documentation) {
+            let more = Rc::new(self.item(item, documentation)?);
             members += Module::Signature(more.clone()).size() - 1;
             if members > MAX_MEMBERS {
                 signature
@@ -52,13 +52,15 @@ impl Reader<'_> {
     }
 
     /// The members that an item adds.
-    fn item(&mut self, item: &Node, remarks: Remarks) -> Lowered<Signature> {
+    fn item(&mut self, item: &Node, documentation: Documentation) -> Lowered<Signature> {
         let mut more = Signature::default();
         match item.kind() {
             "value_specification" | "external" | "ERROR" if item.has_error() => {
                 more.notes.push(self.note(item, "An item that does not parse is ignored"));
             }
-            "value_specification" | "external" => more.values.extend(self.value(item, remarks)?),
+            "value_specification" | "external" => {
+                more.values.extend(self.value(item, documentation)?)
+            }
             "type_definition" => {
                 for binding in item.all("type_binding").filter(|it| !it.has("+=")) {
                     let Some(name) = binding.field("name") else { continue };
@@ -93,7 +95,9 @@ impl Reader<'_> {
                 };
                 if let Module::Signature(included) = included {
                     more.include(&included);
-                    more.values.iter_mut().for_each(|value| value.is_hidden |= remarks.is_hidden);
+                    more.values
+                        .iter_mut()
+                        .for_each(|value| value.is_hidden |= documentation.is_hidden);
                 } else {
                     let words = item.text().split_whitespace().take_while(|word| *word != "with");
                     let words = words.take(8).collect::<Vec<_>>().join(" ");
@@ -111,7 +115,7 @@ impl Reader<'_> {
         format!("{what} ({}:{}).", place.file, place.line)
     }
 
-    fn value(&mut self, item: &Node, remarks: Remarks) -> Lowered<Option<Value>> {
+    fn value(&mut self, item: &Node, documentation: Documentation) -> Lowered<Option<Value>> {
         let operator = item.child("parenthesized_operator").map(|operator| {
             let symbols = operator.text().trim_start_matches('(').trim_end_matches(')');
             format!("( {} )", symbols.trim())
@@ -123,8 +127,8 @@ impl Reader<'_> {
             name,
             type_: self.type_(item.field("type"))?,
             location: self.library.sources.locate(item.span()),
-            comment: remarks.text.into(),
-            is_hidden: remarks.is_hidden,
+            comment: documentation.text.into(),
+            is_hidden: documentation.is_hidden,
             is_deprecated: item.all("item_attribute").any(is_alert),
         }))
     }

@@ -35,7 +35,7 @@ pub(super) struct Signature {
 
 #[derive(Clone, Debug)]
 pub(super) struct Value {
-    /// An operator's has its parentheses.
+    /// For an operator, with its parentheses.
     pub name: String,
     pub type_: Type,
     pub location: Location,

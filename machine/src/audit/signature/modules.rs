@@ -12,7 +12,7 @@ use crate::ocaml::tree::Node;
 /// A functor with more parameters than this is unknown.
 const MAX_PARAMETERS: usize = 16;
 
-/// A module's type, and whether the module is only made from others.
+/// A module's type, and whether it [is an alias](Inner::is_alias).
 type Typed = (Module, bool);
 
 impl Reader<'_> {

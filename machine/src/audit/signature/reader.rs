@@ -44,7 +44,7 @@ pub(in crate::audit) fn read(
 }
 
 impl Reader<'_> {
-    /// Reads something inside another, or gives `unknown` if that is too deep.
+    /// Calls `read` one level deeper, or gives `unknown` at [`MAX_DEPTH`].
     pub fn nested<T>(
         &mut self,
         unknown: T,
@@ -90,12 +90,12 @@ impl Reader<'_> {
         })
     }
 
-    /// A built-in module has no signature.
+    /// The type of the module that a file defines. That of a built-in module is unknown.
     fn file_module(&mut self, name: &str) -> Lowered<Module> {
         if let Some(known) = self.by_name.get(name) {
             return Ok(known.clone());
         }
-        // A file that names itself finds this.
+        // This ends the recursion if the file refers to itself.
         self.by_name.insert(name.to_owned(), Module::Unknown);
         for path in self.library.candidates(name, Search::BesideFirstFile) {
             let interface =

@@ -88,7 +88,7 @@ impl Type {
         matches!(self, Type::Variable(_) | Type::Item | Type::Int)
     }
 
-    pub fn parts(&self) -> &[Type] {
+    fn parts(&self) -> &[Type] {
         match self {
             Type::Abstract(_, parts) | Type::Tuple(parts) => parts,
             Type::Option(part) => std::slice::from_ref(part),
@@ -112,7 +112,7 @@ impl Type {
         })
     }
 
-    /// Abbreviations can double a type's size at each line.
+    /// Gives up on too large a type. Abbreviations can double a type's size at each line.
     fn bounded(self) -> Type {
         if self.size() > MAX_PARTS { Type::unknown() } else { self }
     }

@@ -1,7 +1,8 @@
 //! Finds the least bounds that the evidence allows, and judges the documented ones.
 //!
-//! Amortised bounds are found by descent. All begin unbounded. The documented bounds are put in,
-//! each unless that is refuted, and then every bound is lowered for as long as it can be.
+//! Amortised bounds hold only together, so all functions begin unbounded. Each then gets its
+//! documented bound, unless that is refuted. Last, every bound is lowered for as long as all still
+//! hold.
 
 mod verdict;
 
@@ -11,9 +12,9 @@ use super::{Column, Documented, Growth, Verdict};
 /// What was found for one function.
 #[derive(Clone, Debug)]
 pub(super) struct Solved {
-    pub sequential: Bounded,
-    pub persistent: Bounded,
-    pub worst: Bounded,
+    pub sequential: LeastBound,
+    pub persistent: LeastBound,
+    pub worst: LeastBound,
     pub verdict: Verdict,
     /// What refutes a documented bound, and the growth that was found in its place.
     pub refutation: Option<(Refutation, Option<Growth>)>,
@@ -21,7 +22,7 @@ pub(super) struct Solved {
 
 /// The least bound that was found to hold.
 #[derive(Clone, Debug)]
-pub(super) struct Bounded {
+pub(super) struct LeastBound {
     pub growth: Growth,
     /// The judgement of the next lower bound, if there is one.
     lower: Option<Judgement>,
@@ -30,15 +31,15 @@ pub(super) struct Bounded {
 
 /// The amortised bounds of all functions, and the judgements of the documented ones.
 struct Assignment {
-    bounds: Vec<Bounded>,
+    bounds: Vec<LeastBound>,
     documented: Vec<Option<Judgement>>,
 }
 
 struct Solver<'s, 'a> {
     evidence: &'s mut Evidence<'a>,
     documented: &'s [&'s Documented],
-    worst: Vec<Bounded>,
-    /// The functions, those that are blamed for least work first.
+    worst: Vec<LeastBound>,
+    /// The order in which bounds are lowered: the function that is blamed for least work first.
     order: Vec<usize>,
 }
 
@@ -65,9 +66,9 @@ pub(super) fn solve(
     }
 }
 
-impl Bounded {
+impl LeastBound {
     /// The growth, unless a lower one may hold too.
-    pub fn exact(&self) -> Option<Growth> {
+    fn exact(&self) -> Option<Growth> {
         (!matches!(self.lower, Some(Judgement::Unclear))).then_some(self.growth)
     }
 
@@ -80,8 +81,8 @@ impl Bounded {
         Column { growth: self.exact(), costs: self.costs.clone() }
     }
 
-    fn unbounded() -> Bounded {
-        Bounded { growth: Growth::Worse, lower: None, costs: Vec::new() }
+    fn unbounded() -> LeastBound {
+        LeastBound { growth: Growth::Worse, lower: None, costs: Vec::new() }
     }
 }
 
@@ -101,8 +102,8 @@ impl Solver<'_, '_> {
         functions.map(|function| self.verdict(function, &sequential, &persistent)).collect()
     }
 
-    fn worst(&mut self, function: usize, is_sequential: bool) -> Result<Bounded, Stop> {
-        let mut found = Bounded::unbounded();
+    fn worst(&mut self, function: usize, is_sequential: bool) -> Result<LeastBound, Stop> {
+        let mut found = LeastBound::unbounded();
         for growth in Growth::BOUNDS {
             match self.judge_worst(function, growth, is_sequential)? {
                 Judgement::Holds => {
@@ -131,13 +132,16 @@ impl Solver<'_, '_> {
     /// The bounds with reuse; or, given those, the bounds in sequence.
     fn amortised(&mut self, persistent: Option<&Assignment>) -> Result<Assignment, Stop> {
         let (count, is_sequential) = (self.documented.len(), persistent.is_some());
-        let mut found =
-            Assignment { bounds: vec![Bounded::unbounded(); count], documented: vec![None; count] };
+        let mut found = Assignment {
+            bounds: vec![LeastBound::unbounded(); count],
+            documented: vec![None; count],
+        };
         let mut order = self.order.clone();
-        // What holds with reuse is not given up to save something else in sequence.
+        // A bound that holds with reuse goes before one that does not, and so is kept in sequence.
         let fails_with_reuse = |&it: &usize| {
             persistent.is_some_and(|all| !matches!(all.documented[it], Some(Judgement::Holds)))
         };
+        // First come the bounds that the worst case already implies.
         order.sort_by_key(|it| (self.promised(*it) < self.worst[*it].growth, fails_with_reuse(it)));
         for function in order {
             let promised = self.promised(function);
@@ -146,13 +150,14 @@ impl Solver<'_, '_> {
                 found.documented[function] = Some(judgement);
             }
         }
-        for function in self.order.clone().into_iter().filter(|_| is_sequential) {
-            let with_reuse = persistent.map_or(Growth::Worse, |all| all.bounds[function].growth);
-            self.lower(&mut found, function, with_reuse, is_sequential)?;
+        if let Some(persistent) = persistent {
+            for function in self.order.clone() {
+                self.lower(&mut found, function, persistent.bounds[function].growth, true)?;
+            }
         }
         for growth in Growth::BOUNDS.into_iter().rev() {
             for function in self.order.clone() {
-                // A bound that could not be lowered one step cannot be lowered two.
+                // A bound that could not be lowered to the growth above cannot be lowered to this.
                 if found.bounds[function].growth as u8 == growth as u8 + 1 {
                     let judgement = self.lower(&mut found, function, growth, is_sequential)?;
                     let is_lowered = matches!(judgement, Judgement::Holds);
@@ -166,8 +171,8 @@ impl Solver<'_, '_> {
         Ok(found)
     }
 
-    /// The amortised bound that a function's comment promises. A bound on its worst case is one too,
-    /// if that is kept.
+    /// The amortised bound that a function's comment promises. A worst-case bound that holds is an
+    /// amortised bound too.
     fn promised(&self, function: usize) -> Growth {
         let Documented { amortised, worst } = self.documented[function];
         let worst = worst.iter().filter(|it| self.worst[function].growth <= it.growth);
@@ -187,19 +192,21 @@ impl Solver<'_, '_> {
             return Ok(Judgement::Holds);
         }
         bounds[function] = growth;
+        // If every single call is within its bound, no curve can refute it.
         let is_covered = |&it: &usize| self.worst[it].growth <= bounds[it];
         let mut keys = self.evidence.amortised_curves(function, is_sequential);
         keys.retain(|key| {
             key.functions.iter().all(|&it| bounds[it] < Growth::Worse)
                 && !key.functions.iter().all(is_covered)
         });
-        // The simplest and steepest first: one refutation is enough.
+        // One refutation is enough, so the likeliest come first: curves that rise by a tenth, of
+        // those the ones with the fewest functions, and of those the steepest.
         keys.sort_by_cached_key(|key| {
             let steepness = self.evidence.steepness(key, &bounds).min(3.0);
             (steepness < 1.1, key.functions.len(), (-10.0 * steepness) as i64)
         });
         let must_confirm = growth == self.promised(function);
-        // After an interrupt, the curves that would refute it may be missing.
+        // Once experiments have stopped, the curves that would refute it may be missing.
         let mut is_unclear = self.evidence.is_out_of_budget()
             && !(0..bounds.len()).all(|it| bounds[it] == Growth::Worse || is_covered(&it));
         for key in keys {
@@ -216,7 +223,8 @@ impl Solver<'_, '_> {
         Ok(Judgement::Holds)
     }
 
-    /// The curve that refutes a lower bound, or else the highest of constant-time functions alone.
+    /// The costs on the curve that refutes a lower bound. Without one, those on the function's
+    /// highest curve whose other functions are all O(1).
     fn costs(&self, found: &Assignment, function: usize, is_sequential: bool) -> Vec<(usize, f64)> {
         if let Some(refutation) = found.bounds[function].refutation() {
             return self.evidence.refuting_costs(refutation);

@@ -49,9 +49,9 @@ impl Solved {
         with_reuse: (Judgement, Option<Growth>),
     ) {
         let (verdict, refutation) = match (in_sequence, with_reuse) {
-            ((Judgement::Refuted(how), growth), _) => (Verdict::Fails, Some((how, growth))),
-            (_, (Judgement::Refuted(how), growth)) => {
-                (Verdict::FailsWithReuse, Some((how, growth)))
+            ((Judgement::Refuted(refuted), growth), _) => (Verdict::Fails, Some((refuted, growth))),
+            (_, (Judgement::Refuted(refuted), growth)) => {
+                (Verdict::FailsWithReuse, Some((refuted, growth)))
             }
             (_, (Judgement::Holds, _)) => (Verdict::Holds, None),
             _ => (Verdict::Unclear, None),
