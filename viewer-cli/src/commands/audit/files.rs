@@ -5,17 +5,17 @@ use std::path::Path;
 use amort_machine::audit;
 use amort_machine::claims::Witness;
 
-use super::{Audit, Audited, Fault, page};
+use super::{Audit, Audited, FailedBound, page};
 use crate::commands::check::evidence;
 use crate::input::include_flags;
 use crate::saving;
 use crate::status::{Failure, Result};
 
 impl Audit {
-    /// Gives a sentence for each file that was asked for, and the failures. One hides no other.
+    /// Gives a sentence for each file that it wrote, and a failure for each that it could not.
     pub(super) fn write_files(&self, audited: &Audited) -> (Vec<String>, Vec<Failure>) {
         let (mut written, mut failures) = (Vec::new(), Vec::new());
-        let mut tell = |path: &Path, what: &str, command: &str, result: Result<()>| match result {
+        let mut note = |path: &Path, what: &str, command: &str, result: Result<()>| match result {
             Ok(()) if command.is_empty() => {
                 written.push(format!("Wrote {what} to `{}`.", path.display()))
             }
@@ -30,20 +30,20 @@ impl Audit {
             }
             Err(failure) => failures.push(failure),
         };
-        // Part of an audit is no reason to replace the claims of a whole one.
+        // An incomplete audit must not overwrite the draft of a complete one.
         let has_draft = !audited.is_interrupted() && audited.operations().next().is_some();
         if let Some(path) = self.draft.as_ref().filter(|_| has_draft) {
             let draft = audit::draft(audited.reports);
-            tell(
+            note(
                 path,
                 "the claims that hold",
                 "check",
                 saving::save(path, |out| out.write_all(draft.as_bytes())),
             );
         }
-        if let Some(witness) = audited.faults.first().map(|fault| fault.witness(audited)) {
+        if let Some(witness) = audited.failed_bounds.first().map(|failed| failed.witness(audited)) {
             if let Some(path) = &self.witness {
-                tell(
+                note(
                     path,
                     "the first finding's usage",
                     "run",
@@ -51,19 +51,19 @@ impl Audit {
                 );
             }
             if let Some(path) = &self.record {
-                tell(path, "its trace", "view", evidence::record(&witness, audited.options, path));
+                note(path, "its trace", "view", evidence::record(&witness, audited.options, path));
             }
         }
         if let Some(path) = &self.html {
-            tell(path, "the page", "", page::save(audited, path));
+            note(path, "the page", "", page::save(audited, path));
         }
         (written, failures)
     }
 }
 
-impl<'a> Fault<'a> {
+impl<'a> FailedBound<'a> {
     pub(super) fn witness(&self, audited: &Audited) -> Witness<'a> {
-        let comment = format!("{}:\n{}", self.title(audited), self.story());
+        let comment = format!("{}:\n{}", self.title(audited), self.describe_usage());
         Witness::new(self.program, &self.finding.claim, &self.finding.usage, &comment)
     }
 }

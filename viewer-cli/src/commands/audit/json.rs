@@ -49,12 +49,11 @@ fn operation(audited: &Audited, operation: &Operation) -> Value {
             "worst": costs(&worst.costs),
         },
     });
-    if let Some(fault) = audited.fault_of(operation).map(|at| &audited.faults[at]) {
-        json["message"] = json!(fault.title(audited));
-        json["clause"] = json!(if fault.finding.is_worst_case { "worst" } else { "costs" });
-        json["cause"] =
-            json!(fault.explained.as_ref().and_then(|it| it.json(&audited.source.folder)));
-        json["usage"] = usage(&fault.finding.claim, &fault.finding.usage);
+    if let Some(failed) = audited.failed_bound(operation) {
+        json["message"] = json!(failed.title(audited));
+        json["clause"] = json!(if failed.finding.is_worst_case { "worst" } else { "costs" });
+        json["cause"] = json!(failed.cause.as_ref().and_then(|it| it.json(&audited.source.folder)));
+        json["usage"] = usage(&failed.finding.claim, &failed.finding.usage);
     }
     json
 }

@@ -25,15 +25,15 @@ pub fn document(audited: &Audited) -> String {
 fn case(audited: &Audited, operation: &Operation) -> Case {
     let cells = words::COLUMNS.iter().zip(words::cells(operation)).skip(1);
     let mut details: Vec<_> = cells.map(|(head, cell)| format!("{head}: {cell}")).collect();
-    let fault = audited.fault_of(operation).map(|at| &audited.faults[at]);
-    if let Some(fault) = fault {
-        let costs = table(&format!("l{}", "r".repeat(fault.finding.costs.len())), &fault.costs());
+    let failed = audited.failed_bound(operation);
+    if let Some(failed) = failed {
+        let costs = table(&format!("l{}", "r".repeat(failed.finding.costs.len())), &failed.costs());
         details.extend(
-            audited.summary(fault).into_iter().chain([costs, report::details(audited, fault)]),
+            audited.summary(failed).into_iter().chain([costs, report::details(audited, failed)]),
         );
     }
-    let outcome = match (audited.status_of(operation), fault) {
-        (Status::Finding, Some(fault)) => Outcome::Failure(fault.title(audited)),
+    let outcome = match (audited.status_of(operation), failed) {
+        (Status::Finding, Some(failed)) => Outcome::Failure(failed.title(audited)),
         _ if operation.verdict == Verdict::Undocumented => {
             Outcome::Skipped("no bound is documented".into())
         }

@@ -79,16 +79,16 @@ struct Audited<'a> {
     /// One for each report.
     seconds: &'a [f64],
     /// The findings that decide the exit code come first.
-    faults: Vec<Fault<'a>>,
+    failed_bounds: Vec<FailedBound<'a>>,
 }
 
-/// A finding, with where it is and why.
-struct Fault<'a> {
+/// A documented bound that fails, with its module, its operation and its cause.
+struct FailedBound<'a> {
     report: &'a Report,
     program: &'a Program,
     operation: &'a Operation,
     finding: &'a audit::Finding,
-    explained: Option<Finding<'a>>,
+    cause: Option<Finding<'a>>,
 }
 
 impl Audit {
@@ -124,13 +124,16 @@ impl Audit {
             accepts_sequential: self.sequential,
             reports: &reports,
             seconds: &seconds,
-            faults: Vec::new(),
+            failed_bounds: Vec::new(),
         };
         // Ctrl-C does not lose the explanation of what has been found.
-        let mut steady = options.clone();
-        steady.limits.interrupt = None;
-        audited.faults = reports.iter().flat_map(|report| Fault::all(report, &steady)).collect();
-        audited.faults.sort_by_key(|it| self.sequential && it.operation.verdict != Verdict::Fails);
+        let mut uninterrupted = options.clone();
+        uninterrupted.limits.interrupt = None;
+        audited.failed_bounds =
+            reports.iter().flat_map(|report| FailedBound::all(report, &uninterrupted)).collect();
+        audited
+            .failed_bounds
+            .sort_by_key(|it| self.sequential && it.operation.verdict != Verdict::Fails);
 
         let (written, failures) = self.write_files(&audited);
         match self.format {
@@ -251,24 +254,23 @@ impl<'a> Audited<'a> {
         }
     }
 
-    /// The position of an operation's fault, if it has one.
-    fn fault_of(&self, operation: &Operation) -> Option<usize> {
-        self.faults.iter().position(|fault| std::ptr::eq(fault.operation, operation))
+    fn failed_bound(&self, operation: &Operation) -> Option<&FailedBound<'a>> {
+        self.failed_bounds.iter().find(|it| std::ptr::eq(it.operation, operation))
     }
 
-    /// The file of an operation's `val`, from the working folder.
+    /// The file of an operation's `val`, relative to the working folder.
     fn file_of(&self, operation: &Operation) -> String {
         Path::new(&self.source.folder).join(&operation.location.file).to_string_lossy().into_owned()
     }
 }
 
-impl<'a> Fault<'a> {
-    fn all(report: &'a Report, options: &'a Options) -> impl Iterator<Item = Fault<'a>> {
+impl<'a> FailedBound<'a> {
+    fn all(report: &'a Report, options: &'a Options) -> impl Iterator<Item = FailedBound<'a>> {
         report.operations.iter().filter_map(move |operation| {
             let (program, finding) = (report.program.as_ref()?, operation.finding.as_ref()?);
             let clause = if finding.is_worst_case { Clause::Worst } else { Clause::Costs };
             let question = Question::new(program, &finding.claim, &finding.usage, clause, options);
-            Some(Fault { report, program, operation, finding, explained: Finding::new(question) })
+            Some(FailedBound { report, program, operation, finding, cause: Finding::new(question) })
         })
     }
 }

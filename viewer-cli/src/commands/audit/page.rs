@@ -6,7 +6,7 @@ use amort_machine::audit::{Column, Operation, Verdict};
 use amort_machine::claims::Witness;
 
 use super::words::{self, COLUMNS};
-use super::{Audited, Fault};
+use super::{Audited, FailedBound};
 use crate::page::{Curve, Entry, Page, Pen, Plot, Row, Section, Tone};
 use crate::status::{Result, Status};
 
@@ -14,7 +14,8 @@ const CAPTION: &str = "The calls that an operation makes in the most expensive u
     found, as the versions grow to n items.";
 
 pub fn save(audited: &Audited, path: &Path) -> Result<()> {
-    let shown: Vec<_> = audited.faults.iter().filter(|fault| fault.explained.is_some()).collect();
+    let shown: Vec<_> =
+        audited.failed_bounds.iter().filter(|failed| failed.cause.is_some()).collect();
     let sections = audited.reports.iter().map(|report| Section {
         title: report.name.clone(),
         columns: COLUMNS,
@@ -28,25 +29,26 @@ pub fn save(audited: &Audited, path: &Path) -> Result<()> {
         headline: audited.headline(),
         notes: audited.reports.iter().flat_map(|report| report.notes.clone()).collect(),
         sections: sections.collect(),
-        entries: shown.iter().filter_map(|fault| entry(audited, fault)).collect(),
+        entries: shown.iter().filter_map(|failed| entry(audited, failed)).collect(),
     };
     page.save(path)
 }
 
-fn row(audited: &Audited, operation: &Operation, shown: &[&Fault]) -> Row {
+fn row(audited: &Audited, operation: &Operation, shown: &[&FailedBound]) -> Row {
     let tone = match (operation.verdict, audited.status_of(operation)) {
         (Verdict::Undocumented, _) => Tone::Neutral,
         (Verdict::Holds, _) => Tone::Good,
         (_, Status::Finding) => Tone::Bad,
         _ => Tone::Warning,
     };
+    // The positions in `COLUMNS` of the growths that exceed the documented bound.
     let offending = match (&operation.finding, operation.verdict) {
         (None, _) => Vec::new(),
         (Some(finding), _) if finding.is_worst_case => vec![4],
         (_, Verdict::Fails) => vec![2, 3],
         _ => vec![3],
     };
-    let entry = shown.iter().position(|fault| std::ptr::eq(fault.operation, operation));
+    let entry = shown.iter().position(|failed| std::ptr::eq(failed.operation, operation));
     Row {
         cells: words::cells(operation),
         offending,
@@ -71,23 +73,23 @@ fn plot(operation: &Operation) -> Plot {
     Plot { title: operation.name.clone(), across: "n", curves: curves.collect() }
 }
 
-fn entry<'a>(audited: &Audited, fault: &'a Fault<'a>) -> Option<Entry<'a>> {
+fn entry<'a>(audited: &Audited, failed: &'a FailedBound<'a>) -> Option<Entry<'a>> {
     let file = audited.path.file_name().unwrap_or_default().to_string_lossy();
     Some(Entry {
-        title: fault.title(audited),
-        summary: audited.summary(fault),
-        finding: fault.explained.as_ref()?,
+        title: failed.title(audited),
+        summary: audited.summary(failed),
+        finding: failed.cause.as_ref()?,
         stuck: None,
         instructions: format!(
             "Save this beside `{file}`. It compiles with OCaml, and `amort run` counts its calls."
         ),
-        program: program(fault),
+        program: program(failed),
     })
 }
 
-/// The witness with loops, and without the claims and the wrappers that its usage has no need of.
-/// Each wrapper is one line.
-fn program(Fault { program, finding, .. }: &Fault) -> String {
+/// The witness with loops, without its claims and without the wrappers that it does not call. Each
+/// wrapper is one line.
+fn program(FailedBound { program, finding, .. }: &FailedBound) -> String {
     let witness = Witness::with_loops(program, &finding.claim, &finding.usage, None, "");
     let is_unused = |name: &str| {
         let position = finding.claim.operations.iter().position(|it| it.name == name);

@@ -3,24 +3,24 @@
 use amort_machine::audit::{Report, Verdict};
 use amort_machine::source::Style;
 
-use super::words::{self, COLUMNS, EVIDENCE};
-use super::{Audited, Fault};
+use super::words::{self, COLUMNS, DISCLAIMER};
+use super::{Audited, FailedBound};
 use crate::finding::listing;
 use crate::render::document::{Block, Document, Phrase};
 
 /// `written` has a sentence for each file that was written.
 pub fn document(audited: &Audited, written: &[String]) -> Document {
     let mut blocks: Vec<_> = audited.reports.iter().flat_map(|it| module(audited, it)).collect();
-    for fault in &audited.faults {
-        blocks.push(Block::Heading(Phrase::prose(&fault.title(audited))));
+    for failed in &audited.failed_bounds {
+        blocks.push(Block::Heading(Phrase::prose(&failed.title(audited))));
         blocks.push(Block::Lines(
-            audited.summary(fault).iter().map(|it| Phrase::prose(it)).collect(),
+            audited.summary(failed).iter().map(|it| Phrase::prose(it)).collect(),
         ));
-        let rows = fault.costs().map(|row| Vec::from_iter(row.into_iter().map(Phrase::own)));
+        let rows = failed.costs().map(|row| Vec::from_iter(row.into_iter().map(Phrase::own)));
         blocks.push(Block::Table(format!("l{}", "r".repeat(rows[0].len() - 1)), rows.into()));
-        blocks.push(Block::Listing(details(audited, fault).lines().map(String::from).collect()));
+        blocks.push(Block::Listing(details(audited, failed).lines().map(String::from).collect()));
     }
-    blocks.extend(audited.operations().next().map(|_| Block::Paragraph(Phrase::own(EVIDENCE))));
+    blocks.extend(audited.operations().next().map(|_| Block::Paragraph(Phrase::own(DISCLAIMER))));
     if !written.is_empty() {
         blocks.push(Block::Lines(written.iter().map(|it| Phrase::prose(it)).collect()));
     }
@@ -28,10 +28,10 @@ pub fn document(audited: &Audited, written: &[String]) -> Document {
 }
 
 /// The usage, and where its cost goes.
-pub fn details(audited: &Audited, fault: &Fault) -> String {
+pub fn details(audited: &Audited, failed: &FailedBound) -> String {
     let style = Style { colour: false, folder: audited.source.folder.clone() };
-    let cause = fault.explained.as_ref().map(|it| format!("\n\n{}", it.text(&style)));
-    listing(&fault.finding.claim, &fault.finding.usage) + &cause.unwrap_or_default()
+    let cause = failed.cause.as_ref().map(|it| format!("\n\n{}", it.text(&style)));
+    listing(&failed.finding.claim, &failed.finding.usage) + &cause.unwrap_or_default()
 }
 
 fn module(audited: &Audited, report: &Report) -> Vec<Block> {

@@ -1,14 +1,14 @@
 //! The sentences that all forms of the report share. Names stand between backticks.
 
-use amort_machine::audit::{Operation, Report, Skipped, Verdict};
+use amort_machine::audit::{Growth, Operation, Report, Skipped, Verdict};
 
-use super::{Audited, Fault};
+use super::{Audited, FailedBound};
 use crate::render::{counted, grouped};
 
 pub const COLUMNS: &[&str] =
     &["operation", "documented", "in sequence", "with reuse", "worst step"];
 
-pub const EVIDENCE: &str = "Costs count function calls. A growth is read from usages of several \
+pub const DISCLAIMER: &str = "Costs count function calls. A growth is read from usages of several \
     sizes, so it is evidence and no proof.";
 
 impl Audited<'_> {
@@ -37,8 +37,8 @@ impl Audited<'_> {
     }
 
     /// What was promised, and what breaks it.
-    pub fn summary(&self, fault: &Fault) -> Vec<String> {
-        let Fault { operation, finding, .. } = fault;
+    pub fn summary(&self, failed: &FailedBound) -> Vec<String> {
+        let FailedBound { operation, finding, .. } = failed;
         let place = format!("{}:{}", self.file_of(operation), operation.location.line);
         let extent = match (operation.verdict, operation.sequential.growth) {
             (Verdict::Fails, _) => "That fails even if no version is used twice.",
@@ -52,13 +52,13 @@ impl Audited<'_> {
                 listed(&finding.together_with)
             ));
         }
-        sentences.push(format!("One such usage: {}.", fault.story()));
+        sentences.push(format!("One such usage: {}.", failed.describe_usage()));
         sentences
     }
 }
 
-impl Fault<'_> {
-    /// "`front` is O(n) with reuse, not O(1)". Only among several modules does it need its path.
+impl FailedBound<'_> {
+    /// "`front` is O(n) with reuse, not O(1)". The name has its module's path if there are several.
     pub fn title(&self, audited: &Audited) -> String {
         let (finding, name) = (self.finding, &self.operation.name);
         let name = if audited.reports.len() > 1 {
@@ -72,13 +72,13 @@ impl Fault<'_> {
             (false, Verdict::Fails) => " even in sequence",
             (false, _) => " with reuse",
         };
-        match finding.growth.filter(|&growth| growth < amort_machine::audit::Growth::Worse) {
+        match finding.growth.filter(|&growth| growth < Growth::Worse) {
             Some(growth) => format!("`{name}` is {growth}{how}, not {}", finding.bound.growth),
             None => format!("`{name}` is not {}{how}", finding.bound.growth),
         }
     }
 
-    pub fn story(&self) -> String {
+    pub fn describe_usage(&self) -> String {
         self.finding.usage.describe(&self.finding.claim)
     }
 
