@@ -59,8 +59,11 @@ fn states_that_do_not_close_are_no_proof_of_a_smaller_size() {
         claim c { start 0; op same(q) costs 1 becomes #q + 1; op pair(a, b) costs 1 requires #a > 2; }";
     for (source, size) in [(counter, None), (counter, Some(5)), (trees, None)] {
         let report = with_little_work(source, |options| options.max_size = size);
-        let Verdict::Unproved(gap) = report.verdict else { panic!("{report:?}") };
-        assert_eq!((gap.reason, gap.size, report.held.unwrap().size), (Reason::DoesNotClose, 3, 2));
+        let Verdict::Unproved(failure) = report.verdict else { panic!("{report:?}") };
+        assert_eq!(
+            (failure.reason, failure.size, report.proved_up_to.unwrap().size),
+            (Reason::DoesNotClose, 3, 2)
+        );
     }
 }
 

@@ -1,14 +1,14 @@
 //! For a claim with an O: the least whole constant that can be proved, as the size doubles.
 
-use super::execute::Bounds;
 use super::least::least_that_holds;
 use super::prover::Prover;
 use super::report::Reason;
 use super::search::{Failure, Goal};
+use super::setup::Bounds;
 use crate::claims;
 
-/// Gives each size with its constant, and what ended the proofs, unless it was the size or the
-/// work.
+/// Gives each size with its constant. Also gives the failure that ended the proofs, unless they
+/// ended at the last size or ran out of work.
 pub(super) fn find(prover: Prover) -> (Vec<(i64, i64)>, Option<Failure>) {
     let last = prover.options.max_size.unwrap_or(claims::Options::default().max_size);
     let mut work = prover.options.max_size.is_none().then_some(prover.options.work);
@@ -29,7 +29,7 @@ pub(super) fn find(prover: Prover) -> (Vec<(i64, i64)>, Option<Failure>) {
         };
         // What was too low for a smaller size is too low for this one.
         let too_low = constants.last().map_or(0, |(_, constant)| constant - 1);
-        match first_above(too_low, &mut holds) {
+        match least_above(too_low, &mut holds) {
             Ok(constant) => constants.push((size, constant)),
             Err(failure) => return (constants, failure),
         }
@@ -37,13 +37,13 @@ pub(super) fn find(prover: Prover) -> (Vec<(i64, i64)>, Option<Failure>) {
     (constants, None)
 }
 
-/// Takes strides that double, and then halves the last.
-fn first_above<E>(
+/// The least number above `too_low` that holds: an exponential search, then a binary search.
+fn least_above<E>(
     mut too_low: i64,
     holds: &mut impl FnMut(i64) -> Result<bool, E>,
 ) -> Result<i64, E> {
     let mut stride = 1;
-    // A constant that pays for all the work that the limits allow is far below the end of this.
+    // This only prevents overflow: a far smaller constant pays for any run within the limits.
     while stride < 1 << 61 && !holds(too_low + stride)? {
         too_low += stride;
         stride *= 2;

@@ -1,9 +1,8 @@
 //! Follows one usage as the proof does, and writes down each operation's account.
 
 use super::execute::{Case, Executor};
-use super::obstacle::by_place;
 use super::report::{Account, Debits, Explanation};
-use super::search::Move;
+use super::search::Edge;
 use super::setup::{Setup, versions_taken};
 use super::state::State;
 use crate::core::TermId;
@@ -13,10 +12,10 @@ use crate::core::TermId;
 const TYPICAL_SIZE: i64 = 8;
 const MOST_OPERATIONS: usize = 16;
 
-struct Follower<'a> {
+struct Explainer<'a> {
     setup: &'a Setup<'a>,
     executor: Executor<'a>,
-    /// The state of each version. A query's is a copy of no importance.
+    /// The state of each version. A query has an unused entry, so that positions are the usage's.
     versions: Vec<State>,
     /// The version that the last `op` made.
     newest: usize,
@@ -25,43 +24,43 @@ struct Follower<'a> {
 
 /// Fills a version up, calls each other operation once, and drains it again.
 pub(super) fn typical(setup: &Setup, proved_size: i64) -> Option<Explanation> {
-    let mut follower = Follower::new(setup)?;
+    let mut explainer = Explainer::new(setup)?;
     let operations = || 0..setup.claim.operations.len();
     let full = TYPICAL_SIZE.min(proved_size);
     let grows = |old: i64, new: i64| old < new && new <= full;
     for _ in 0..MOST_OPERATIONS {
-        operations().find_map(|operation| follower.extend(operation, grows));
+        operations().find_map(|operation| explainer.extend(operation, grows));
     }
-    let used: Vec<_> = follower.accounts.iter().map(|it| it.step.operation).collect();
-    // A structure that does not grow shows its rhythm only over several rounds.
+    let used: Vec<_> = explainer.accounts.iter().map(|it| it.operation.operation).collect();
+    // A structure that does not grow needs several rounds to show a pattern in its payments.
     for _ in 0..if used.is_empty() { 4 } else { 1 } {
         for operation in operations().filter(|operation| !used.contains(operation)) {
-            follower.extend(operation, |old, new| old <= new && new <= proved_size);
+            explainer.extend(operation, |old, new| old <= new && new <= proved_size);
         }
     }
     for _ in 0..MOST_OPERATIONS {
-        operations().find_map(|operation| follower.extend(operation, |old, new| new < old));
+        operations().find_map(|operation| explainer.extend(operation, |old, new| new < old));
     }
-    follower.finish()
+    explainer.finish()
 }
 
-/// Follows a way up to its last operation, which is at fault.
-pub(super) fn along(setup: &Setup, way: &[Move]) -> Option<Explanation> {
-    let mut follower = Follower::new(setup)?;
-    for next in way.split_last()?.1 {
+/// Follows a path up to its last operation, which is at fault.
+pub(super) fn along(setup: &Setup, path: &[Edge]) -> Option<Explanation> {
+    let mut explainer = Explainer::new(setup)?;
+    for next in path.split_last()?.1 {
         let is_same = |case: &Case| case.integers == next.integers && case.size == next.size;
-        if follower.take(next, is_same).is_none() {
+        if explainer.take(next, is_same).is_none() {
             break;
         }
     }
-    follower.finish()
+    explainer.finish()
 }
 
-impl<'a> Follower<'a> {
-    fn new(setup: &'a Setup<'a>) -> Option<Follower<'a>> {
+impl<'a> Explainer<'a> {
+    fn new(setup: &'a Setup<'a>) -> Option<Explainer<'a>> {
         let mut executor = Executor::new(setup).ok()?;
         let start = executor.start_states().ok()?.into_iter().next()?;
-        Some(Follower { setup, executor, versions: vec![start], newest: 0, accounts: Vec::new() })
+        Some(Explainer { setup, executor, versions: vec![start], newest: 0, accounts: Vec::new() })
     }
 
     fn finish(self) -> Option<Explanation> {
@@ -69,8 +68,9 @@ impl<'a> Follower<'a> {
         (!accounts.is_empty()).then_some(Explanation { order, accounts })
     }
 
-    /// Calls an operation on the newest version, if it can give a size that `is_wanted` after the
-    /// present one. An `op` that may not take that version twice gets `start` for the others.
+    /// Calls an operation on the newest version, if `is_wanted` accepts the old size and the new
+    /// one. In a `sequential` claim an `op` may not take a version twice, so its other versions are
+    /// `start`.
     fn extend(&mut self, operation: usize, is_wanted: impl Fn(i64, i64) -> bool) -> Option<()> {
         let claim = self.setup.claim;
         let consumes = claim.sequential && !claim.operations[operation].is_query;
@@ -78,11 +78,11 @@ impl<'a> Follower<'a> {
             .map(|position| if position > 0 && consumes { 0 } else { self.newest })
             .collect();
         let size = self.versions[self.newest].size;
-        self.take(&Move { operation, versions, ..Move::default() }, |it| is_wanted(size, it.size))
+        self.take(&Edge { operation, versions, ..Edge::default() }, |it| is_wanted(size, it.size))
     }
 
     /// Takes the middle one of the cases that are wanted.
-    fn take(&mut self, next: &Move, is_wanted: impl Fn(&Case) -> bool) -> Option<()> {
+    fn take(&mut self, next: &Edge, is_wanted: impl Fn(&Case) -> bool) -> Option<()> {
         let Setup { claim, instrumented, .. } = self.setup;
         let operation = &claim.operations[next.operation];
         let states: Vec<_> = next.versions.iter().map(|&version| &self.versions[version]).collect();
@@ -95,8 +95,7 @@ impl<'a> Follower<'a> {
         let sums = |amounts: &mut dyn Iterator<Item = (TermId, i64)>| {
             let placed =
                 amounts.map(|(origin, amount)| (instrumented.program().span(origin), amount));
-            let sums = by_place(placed.filter(|(_, amount)| *amount > 0)).into_iter();
-            sums.map(|(place, thunks, amount)| Debits { place, thunks, amount }).collect()
+            Debits::by_place(placed.filter(|(_, amount)| *amount > 0))
         };
         let mut taken = None;
         let ended = self.executor.retake(operation, case, &next.choices, |outcome| {
@@ -107,7 +106,8 @@ impl<'a> Follower<'a> {
             // A query of a persistent claim leaves the state of its version as it was.
             let state = outcome.state.or(states.first().copied()).cloned().unwrap_or_default();
             let account = Account {
-                step: Move { integers: case.integers.clone(), ..next.clone() }.step(claim, 0),
+                operation: Edge { integers: case.integers.clone(), ..next.clone() }
+                    .to_operation(claim),
                 size: case.size,
                 allowance: outcome.allowance,
                 own_cost: outcome.own_cost,

@@ -26,20 +26,24 @@
 mod constants;
 mod execute;
 mod explain;
+mod instrument;
 mod least;
 mod obstacle;
+mod options;
 mod prover;
 mod report;
 mod scope;
 mod search;
 mod setup;
 mod state;
+mod sum;
 #[cfg(test)]
 mod tests;
 mod verdict;
 
+pub use options::Options;
 pub use report::{
-    Account, Debits, Explanation, Extent, Gap, Options, Reason, Report, Shortfall, Verdict,
+    Account, Debits, Explanation, Extent, ProofFailure, Reason, Report, Shortfall, Verdict,
 };
 pub use verdict::prove;
 

@@ -1,6 +1,6 @@
 //! The things that end a proof, each with its message.
 
-use super::report::{Reason, Shortfall};
+use super::report::{Debits, Reason, Shortfall};
 use crate::Limit;
 use crate::cek::{Machine, Stuck};
 use crate::lower::Operation;
@@ -38,10 +38,11 @@ impl Obstacle {
             ),
         };
         let mut report = Diagnostic::new(title).at(operation.span, label);
-        for (span, count, owed) in by_place(thunks).into_iter().take(SHOWN_THUNKS) {
-            report = match count {
-                1 => report.also(span, format!("this thunk still owes {owed}")),
-                _ => report.also(span, format!("{count} thunks made here still owe {owed}")),
+        let by_place = Debits::by_place(thunks).into_iter().take(SHOWN_THUNKS);
+        for Debits { place, thunks, amount } in by_place {
+            report = match thunks {
+                1 => report.also(place, format!("this thunk still owes {amount}")),
+                _ => report.also(place, format!("{thunks} thunks made here still owe {amount}")),
             };
         }
         obstacle(Reason::Short(shortfall), report)
@@ -65,7 +66,7 @@ impl Obstacle {
     }
 
     pub fn looks_at_item(span: Span) -> Box<Obstacle> {
-        let report = Diagnostic::new("an item is looked into")
+        let report = Diagnostic::new("the value of an item is needed")
             .at(span, "this needs the value of an `int` parameter")
             .note("a proof covers all items at once, so they may only be moved and compared")
             .help(
@@ -74,7 +75,7 @@ impl Obstacle {
         obstacle(Reason::LooksAtItem, report)
     }
 
-    pub fn unknowable(span: Span, what: &str) -> Box<Obstacle> {
+    pub fn depends_on_heap(span: Span, what: &str) -> Box<Obstacle> {
         obstacle(Reason::DependsOnHeap, Diagnostic::new(DEPENDS_ON_HEAP).at(span, what))
     }
 
@@ -85,7 +86,7 @@ impl Obstacle {
 
     pub fn limit(limit: Limit, span: Span) -> Box<Obstacle> {
         let report = Diagnostic::new(format!("an evaluation {limit}"));
-        obstacle(Reason::Limit, at_known(report, span, "this may never end"))
+        obstacle(Reason::Limit, at_source(report, span, "this may never end"))
     }
 
     pub fn operation_too_large(max_memory: u64) -> Box<Obstacle> {
@@ -116,7 +117,7 @@ impl Obstacle {
         obstacle(Reason::TooManyOutcomes, report.help("write `x: int` for an item"))
     }
 
-    /// `longest` counts the operations that lead to the furthest state.
+    /// `longest` is the number of operations in the longest path to a state.
     pub fn does_not_close(states: usize, longest: u64) -> Box<Obstacle> {
         let report = Diagnostic::new("the states do not close").note(format!(
             "after {} states, and usages of up to {} operations, new ones still appear",
@@ -150,14 +151,14 @@ impl Obstacle {
         obstacle(Reason::Interrupted, Diagnostic::new("interrupted"))
     }
 
-    /// Adds the limit at which this was given up.
+    /// Adds a note about the limit that stopped the search.
     pub fn because(self, limit: &Obstacle) -> Box<Obstacle> {
         Box::new(Obstacle { report: self.report.note(limit.report.title()), ..self })
     }
 
-    /// A limit that was reached while running the thunks that an operation left, the last at
-    /// `lazy`.
-    pub fn in_thunk(self: Box<Self>, lazy: Span) -> Box<Obstacle> {
+    /// Turns a limit into an endless stream. It was reached while running the thunks that an
+    /// operation left, of which the last was made at `lazy`.
+    pub fn blamed_on_thunk(self: Box<Self>, lazy: Span) -> Box<Obstacle> {
         if self.reason != Reason::Limit {
             return self;
         }
@@ -175,21 +176,9 @@ const DEPENDS_ON_HEAP: &str = "the outcome depends on what other versions have d
 const WHAT_GROWS: &str = "look for a counter, a history or a debit that grows while the size does \
                           not; if a version does grow, say so in `becomes`";
 
-/// The prover's own functions have no place.
-fn at_known(report: Diagnostic, span: Span, label: &str) -> Diagnostic {
+/// Points at the span, unless it is in one of the prover's own functions, which have no source.
+fn at_source(report: Diagnostic, span: Span, label: &str) -> Diagnostic {
     if span == Span::default() { report } else { report.at(span, label) }
-}
-
-/// For each place, in the order of their first amounts: how many there are, and their sum.
-pub(super) fn by_place(amounts: impl Iterator<Item = (Span, i64)>) -> Vec<(Span, usize, i64)> {
-    let mut sums: Vec<(Span, usize, i64)> = Vec::new();
-    for (span, amount) in amounts {
-        match sums.iter_mut().find(|sum| sum.0 == span) {
-            Some((_, count, sum)) => (*count, *sum) = (*count + 1, sum.saturating_add(amount)),
-            None => sums.push((span, 1, amount)),
-        }
-    }
-    sums
 }
 
 /// The pointers of a state differ between threads, and mean nothing to the user.

@@ -1,63 +1,8 @@
-//! What a proof may use, and what it found.
+//! What a proof found.
 
-use std::num::NonZeroUsize;
-
+use crate::Cost;
 use crate::claims::{self, Counterexample, Usage};
 use crate::source::{Diagnostic, Span};
-use crate::{Cost, Limits};
-
-/// The settings of a proof. Only `jobs` has no effect on the result.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Options {
-    /// The size to prove the claim for. Without one, the size is the greatest that `work` allows.
-    pub max_size: Option<i64>,
-    /// In about the time of one step of the machine each. The default takes about ten seconds.
-    pub work: u64,
-    /// Each bound is multiplied by this, and rounded down.
-    pub scale: f64,
-    /// The number of threads.
-    pub jobs: NonZeroUsize,
-    /// The machine's steps for one operation, and the memory for all states.
-    pub limits: Limits,
-    /// The operations that [`claims::check`] may try for a counterexample when there is no proof.
-    pub budget: u64,
-    /// Whether to [lower the bounds](Report::least) of a claim that is proved.
-    pub finds_least: bool,
-    /// Whether to [follow a usage](Report::explanation).
-    pub explains: bool,
-    #[cfg(test)]
-    pub(super) fault: Option<super::Fault>,
-}
-
-impl Default for Options {
-    fn default() -> Options {
-        let claims::Options { jobs, limits, .. } = claims::Options::default();
-        Options {
-            max_size: None,
-            work: 800_000_000,
-            scale: 1.0,
-            jobs,
-            limits: Limits::default().with_max_steps(limits.max_steps),
-            budget: 1_000_000,
-            finds_least: false,
-            explains: false,
-            #[cfg(test)]
-            fault: None,
-        }
-    }
-}
-
-impl Options {
-    /// The settings of the search for a counterexample.
-    pub fn for_search(&self) -> claims::Options {
-        let Options { max_size, scale, jobs, budget, ref limits, .. } = *self;
-        let defaults = claims::Options::default();
-        let max_size = max_size.unwrap_or(defaults.max_size);
-        let limits = limits.with_max_memory(limits.max_memory.min(defaults.limits.max_memory));
-        claims::Options { max_size, scale, jobs, budget, limits, ..defaults }
-    }
-}
 
 /// The result of trying to prove one claim.
 #[derive(Debug)]
@@ -66,7 +11,7 @@ pub struct Report {
     /// The answer.
     pub verdict: Verdict,
     /// The greatest size for which the proof went through, whatever the verdict.
-    pub held: Option<Extent>,
+    pub proved_up_to: Option<Extent>,
     /// Those of `assert`, `worst`, `depth` and `retains` that the claim has. No proof covers them.
     pub not_proved: Vec<&'static str>,
     /// The operations that were never allowed, by their positions in the claim.
@@ -75,7 +20,7 @@ pub struct Report {
     pub least: Vec<String>,
     /// For a claim with an O: sizes, each with the least whole constant that could be proved.
     pub constants: Vec<(i64, i64)>,
-    /// The payments along a typical usage, or along the way to the operation that ended the proof.
+    /// The payments along a typical usage, or along the usage that ended the proof.
     pub explanation: Option<Explanation>,
 }
 
@@ -97,14 +42,14 @@ pub enum Verdict {
     /// This usage has been run, and refutes it.
     Refuted(Box<Counterexample>),
     /// Neither.
-    Unproved(Box<Gap>),
+    Unproved(Box<ProofFailure>),
     /// It is not a claim that can be proved, for this reason.
     Skipped(String),
     /// The claim itself is at fault, as in [`claims::Verdict::Faulty`].
     Faulty(Diagnostic),
 }
 
-/// How far a proof has come.
+/// A size, and the states that a proof has found up to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Extent {
@@ -117,16 +62,16 @@ pub struct Extent {
 /// Where a proof ended.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Gap {
+pub struct ProofFailure {
     /// The size that could not be proved.
     pub size: i64,
     /// What ended it.
     pub reason: Reason,
-    /// The same for people.
+    /// The reason as a message.
     pub report: Diagnostic,
-    /// The shortest way that was found to the operation at fault, which is its last. Its items are
-    /// 0, and stand for any. It is empty if no one operation is at fault.
-    pub way: Usage,
+    /// The shortest usage that was found to end with the operation at fault. Its items are 0, and
+    /// stand for any integer. It is empty if no single operation is at fault.
+    pub usage: Usage,
 }
 
 /// What ends a proof.
@@ -151,7 +96,7 @@ pub enum Reason {
     Limit,
     /// The bounds have an O.
     Asymptotic,
-    /// [`Limits::interrupt`] was raised.
+    /// [`Limits::interrupt`](crate::Limits::interrupt) was raised.
     Interrupted,
 }
 
@@ -173,7 +118,7 @@ impl Reason {
     }
 }
 
-/// The account of an operation that cannot pay.
+/// The amounts of an operation whose allowance is too small.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Shortfall {
@@ -200,7 +145,7 @@ pub struct Explanation {
 #[non_exhaustive]
 pub struct Account {
     /// The operation. Its items are 0, and stand for any.
-    pub step: claims::Step,
+    pub operation: claims::Step,
     /// The size of the new version, or of a query's first.
     pub size: i64,
     /// Its bound, and the savings that it may draw on.
@@ -227,4 +172,21 @@ pub struct Debits {
     pub thunks: usize,
     /// The amount for all of them, and for the thunks that only they need.
     pub amount: i64,
+}
+
+impl Debits {
+    /// Adds up the amounts of thunks by their `lazy`, in the order in which those first appear.
+    pub(super) fn by_place(amounts: impl Iterator<Item = (Span, i64)>) -> Vec<Debits> {
+        let mut sums: Vec<Debits> = Vec::new();
+        for (place, amount) in amounts {
+            match sums.iter_mut().find(|sum| sum.place == place) {
+                Some(sum) => {
+                    sum.thunks += 1;
+                    sum.amount = sum.amount.saturating_add(amount);
+                }
+                None => sums.push(Debits { place, thunks: 1, amount }),
+            }
+        }
+        sums
+    }
 }

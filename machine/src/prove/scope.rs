@@ -5,7 +5,8 @@ use crate::cek::Code;
 use crate::core::{Atom, Expr, Form, FunctionId};
 use crate::lower::{Bound, Claim, Clause, ParameterKind};
 
-/// The `costs` of the claim's first operation. Either all have one or none, and so for an O.
+/// The `costs` of the claim's first operation, or why the claim is skipped. The first is enough: if
+/// one operation has `costs`, or an O in it, they all do.
 pub(super) fn costs(claim: &Claim) -> Result<&Bound, String> {
     if claim.model != Model::Real {
         return Err(format!(
@@ -29,7 +30,7 @@ pub(super) fn not_proved(code: &Code, claim: &Claim) -> Vec<&'static str> {
         .collect()
 }
 
-/// Whether an `assert` stands in a function that the claim names, or that one of those names.
+/// Whether the claim's functions may reach an `assert`, through calls, thunks or closures.
 fn reaches_assertion(code: &Code, claim: &Claim) -> bool {
     let program = code.program();
     let mut named = vec![Vec::new(); program.functions().len()];

@@ -3,14 +3,23 @@
 use std::collections::BTreeSet;
 
 use super::Options;
-use super::execute::{Bounds, Instrumented};
+use super::instrument::Instrumented;
 use super::state::{PaymentOrder, Trees};
 use crate::Limits;
 use crate::claims::parameters_read;
 use crate::lower::{Claim, Operation, ParameterKind};
 
-/// How many settled parts all threads together keep built between operations.
-const MOST_SETTLED: usize = 1 << 17;
+/// How many trees all threads together keep built between operations.
+const MAX_CACHED: usize = 1 << 17;
+
+/// How a bound follows from the value of a `costs` clause.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Bounds {
+    /// It is multiplied by this, and rounded down.
+    Scaled(f64),
+    /// It is the *E* of `O(E)`, and this is the constant.
+    Constant(i64),
+}
 
 pub(super) struct Setup<'a> {
     pub instrumented: &'a Instrumented,
@@ -21,12 +30,10 @@ pub(super) struct Setup<'a> {
     pub trees: Trees,
     /// The limits of one operation, with all the thunks that it leaves.
     pub operation_limits: Limits,
-    /// One thread's share of [`MOST_SETTLED`].
-    pub most_settled: usize,
+    /// One thread's share of [`MAX_CACHED`]. It also limits the thread's cache of cases.
+    pub max_cached: usize,
     /// For each function, the parameters that its body mentions.
     pub parameters_read: Vec<BTreeSet<usize>>,
-    #[cfg(test)]
-    pub fault: Option<super::Fault>,
 }
 
 impl<'a> Setup<'a> {
@@ -34,7 +41,8 @@ impl<'a> Setup<'a> {
         instrumented: &'a Instrumented,
         claim: &'a Claim,
         options: &'a Options,
-        (bounds, order): (Bounds, PaymentOrder),
+        bounds: Bounds,
+        order: PaymentOrder,
     ) -> Setup<'a> {
         let memory = options.limits.max_memory.min(Trees::MAX_BYTES);
         Setup {
@@ -45,10 +53,8 @@ impl<'a> Setup<'a> {
             order,
             trees: Trees::default(),
             operation_limits: options.limits.with_max_memory(memory / 4),
-            most_settled: MOST_SETTLED.min(memory as usize / 2048) / options.jobs.get(),
+            max_cached: MAX_CACHED.min(memory as usize / 2048) / options.jobs.get(),
             parameters_read: parameters_read(&instrumented.code),
-            #[cfg(test)]
-            fault: options.fault,
         }
     }
 

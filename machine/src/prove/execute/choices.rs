@@ -1,4 +1,4 @@
-//! Goes through all the outcomes of an evaluation, by running it once for each.
+//! Enumerates the outcomes of an evaluation depth first, by running it again for each.
 
 /// The outcome taken at each point where there were several, in order.
 #[derive(Default)]
@@ -15,7 +15,8 @@ impl Choices {
         self.next = 0;
     }
 
-    /// One of `count` outcomes: the same as in the last run, until this run parts from that one.
+    /// Picks one of `count` outcomes. A run repeats the choices that were prepared for it, and then
+    /// takes the first outcome of each new choice.
     pub fn choose(&mut self, count: usize) -> usize {
         if self.next == self.made.len() {
             self.made.push((0, count as u32));

@@ -12,22 +12,14 @@ use crate::claims::runner::scaled;
 use crate::core::FunctionId;
 use crate::lower::{Operation, ParameterKind};
 use crate::prove::obstacle::{Obstacle, OrObstacle};
+use crate::prove::setup::Bounds;
 use crate::value::Value;
 
 /// The most cases that one operation may have on the same versions.
 const MAX_CASES: usize = 1 << 18;
 
-/// The work of a case that is not counted when its clauses are remembered.
-const FREE_WORK: u64 = 256;
-
-/// How a bound follows from the value of a `costs` clause.
-#[derive(Clone, Copy, Debug)]
-pub(in crate::prove) enum Bounds {
-    /// It is multiplied by this, and rounded down.
-    Scaled(f64),
-    /// It is the *E* of `O(E)`, and this is the constant.
-    Constant(i64),
-}
+/// The work for each case that is left out of the count when the cases are cached.
+const UNCOUNTED_WORK: u64 = 256;
 
 /// A call of an operation that is allowed, if its size is.
 #[derive(Clone)]
@@ -40,10 +32,10 @@ pub(in crate::prove) struct Case {
     pub bound: OrObstacle<i64>,
 }
 
-/// The cases of operations whose clauses read no version, with the work to count for them. Their
-/// key is the operation's number and then the sizes.
+/// A cache for operations whose clauses read no version. It maps the operation's number and the
+/// sizes to the cases, and to the work that each lookup counts.
 #[derive(Default)]
-pub(super) struct KnownCases {
+pub(super) struct CaseCache {
     by_sizes: FxHashMap<Vec<i64>, (Rc<[Case]>, u64)>,
     count: usize,
     key: Vec<i64>,
@@ -62,13 +54,13 @@ impl Executor<'_> {
         }
         let (operation, before) = (&self.setup.claim.operations[number], self.work);
         let cases = self.list_cases(operation, sizes, &vec![Value::UNIT; sizes.len()])?;
-        let work = (self.work - before).saturating_sub(FREE_WORK * (cases.len() as u64 + 1));
+        let work = (self.work - before).saturating_sub(UNCOUNTED_WORK * (cases.len() as u64 + 1));
         let work = work + 4 + cases.len() as u64 / 4;
         self.work = before + work;
 
         let known = &mut self.cases;
         known.count += cases.len() + 1;
-        if known.count > self.setup.most_settled {
+        if known.count > self.setup.max_cached {
             (known.by_sizes, known.count) = Default::default();
         }
         known.by_sizes.insert(known.key.clone(), (cases.clone(), work));
@@ -127,8 +119,8 @@ impl Executor<'_> {
                 let from = self.integers(from, &arguments)?.into_iter().min().unwrap_or(0);
                 let to = self.integers(to, &arguments)?.into_iter().max().unwrap_or(0);
                 if to.saturating_sub(from) > (MAX_CASES - rows.len()) as i64 {
-                    // It counts as if that many had been tried.
-                    self.work += FREE_WORK * MAX_CASES as u64;
+                    // Count the work of trying that many.
+                    self.work += UNCOUNTED_WORK * MAX_CASES as u64;
                     return Err(Obstacle::too_many_integers(operation, MAX_CASES));
                 }
                 rows.extend((from..to).map(|integer| [&row[..], &[integer]].concat()));

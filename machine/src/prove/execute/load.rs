@@ -8,7 +8,7 @@ use crate::core::TermId;
 use crate::prove::state::{Graph, Label, Link, State, Target};
 use crate::value::{Fields, NodeId, Pointer, Value};
 
-/// What tells a node or a cell from every other.
+/// The identity of a node or a cell.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Address {
     Node(NodeId),
@@ -25,18 +25,18 @@ impl Address {
     }
 }
 
-/// The settled parts that this thread has built. They are kept from one operation to the next, so
-/// that a operation takes no time over the parts that it leaves alone.
-pub(super) struct Settled {
-    /// The heap that `start` left, with the cells of these parts.
+/// The trees (parts without debits) that this thread has built as values. They are kept between
+/// operations, so that an operation spends no time on the parts that it does not touch.
+pub(super) struct TreeCache {
+    /// The heap that `start` left, with the cells of these trees.
     pub store: Store,
     values: FxHashMap<Link, Value>,
     pub links: FxHashMap<Address, Link>,
 }
 
-impl Settled {
-    pub fn new(store: Store) -> Settled {
-        Settled { store, values: FxHashMap::default(), links: FxHashMap::default() }
+impl TreeCache {
+    pub fn new(store: Store) -> TreeCache {
+        TreeCache { store, values: FxHashMap::default(), links: FxHashMap::default() }
     }
 }
 
@@ -66,12 +66,12 @@ impl Executor<'_> {
         loaded.savings.extend(states.iter().map(|state| state.savings));
         self.work += super::LOAD_WORK + super::LOADED_NODE_WORK * loaded.graph.nodes.len() as u64;
 
-        if self.settled.values.len() > self.setup.most_settled {
-            self.settled = Settled::new(self.start_store.clone());
+        if self.tree_cache.values.len() > self.setup.max_cached {
+            self.tree_cache = TreeCache::new(self.start_store.clone());
         }
-        self.machine.restore_store(&self.settled.store);
-        loaded.graph.links.iter().chain(&loaded.roots).for_each(|&link| self.build_settled(link));
-        self.settled.store = self.machine.store();
+        self.machine.restore_store(&self.tree_cache.store);
+        loaded.graph.links.iter().chain(&loaded.roots).for_each(|&link| self.build_tree(link));
+        self.tree_cache.store = self.machine.store();
 
         self.build_nodes(&loaded.graph, &mut loaded.values);
         loaded.links.clear();
@@ -91,7 +91,7 @@ impl Executor<'_> {
         match link.target() {
             Target::SmallInt(number) => Some(Value::Int(number)),
             Target::Constant(shape) => Some(Value::Constant(shape)),
-            Target::Tree(_) => self.settled.values.get(&link).cloned(),
+            Target::Tree(_) => self.tree_cache.values.get(&link).cloned(),
             Target::Node(node) => nodes[node].clone(),
         }
     }
@@ -101,10 +101,10 @@ impl Executor<'_> {
     }
 
     fn is_missing(&self, link: Link) -> bool {
-        matches!(link.target(), Target::Tree(_)) && !self.settled.values.contains_key(&link)
+        matches!(link.target(), Target::Tree(_)) && !self.tree_cache.values.contains_key(&link)
     }
 
-    fn build_settled(&mut self, root: Link) {
+    fn build_tree(&mut self, root: Link) {
         if !self.is_missing(root) {
             return;
         }
@@ -129,8 +129,8 @@ impl Executor<'_> {
                     Value::Pointer(cell)
                 }
             };
-            self.settled.links.extend(Address::of(&value).map(|address| (address, link)));
-            self.settled.values.insert(link, value);
+            self.tree_cache.links.extend(Address::of(&value).map(|address| (address, link)));
+            self.tree_cache.values.insert(link, value);
         }
     }
 
@@ -162,7 +162,7 @@ impl Executor<'_> {
             let content = self.built(graph.fields(node)[0], values);
             self.put(Pointer(pointer), graph.nodes[node].label, content);
         }
-        self.ledger.set_cells(first, all.filter(is_cell).map(|node| graph.nodes[node].debt));
+        self.recorder.set_cells(first, all.filter(is_cell).map(|node| graph.nodes[node].debt));
     }
 
     /// Writes the cell that has this label and this field.

@@ -1,20 +1,18 @@
 //! Takes one operation from some states, on the machine, with each of its outcomes.
 //!
-//! The operation runs under `real`, so whatever it forces for the first time runs inside it. The
-//! [ledger](ledger) splits the cost between the operation and those thunks, and the thunks that are
-//! left run [afterwards](read).
+//! The operation runs under `real`, so a thunk that it forces for the first time runs inside it.
+//! The [recorder] splits the cost between the operation and those thunks. The thunks that are still
+//! unforced run [afterwards](read).
 
 mod choices;
 mod clauses;
-mod ledger;
 mod load;
 mod outcomes;
-mod program;
 mod read;
+mod recorder;
 mod unknowns;
 
-pub(super) use clauses::{Bounds, Case};
-pub(super) use program::Instrumented;
+pub(super) use clauses::Case;
 
 use rustc_hash::FxHashMap;
 
@@ -27,10 +25,11 @@ use crate::source::Span;
 use crate::value::Value;
 use crate::{Limit, Limits, Model};
 use choices::Choices;
-use ledger::Ledger;
-use load::{Address, Loaded, Settled};
+use load::{Address, Loaded, TreeCache};
+use recorder::Recorder;
 
-// Work is counted in steps of the machine. These take about as long as so many steps.
+// Work is a measure of time, in steps of the machine. Each of these says how many steps would take
+// as long as the task that it names.
 const RUN_WORK: u64 = 24;
 const RESUME_WORK: u64 = 12;
 const LOAD_WORK: u64 = 40;
@@ -38,11 +37,11 @@ const LOADED_NODE_WORK: u64 = 8;
 const NEW_NODE_WORK: u64 = 10;
 const COMPACTED_NODE_WORK: u64 = 3;
 
-/// The machine's steps between two looks at the size of the ledger.
+/// The machine's steps between two checks of the recorder's memory.
 const SLICE_STEPS: u64 = 1 << 16;
 
-/// What an entry of the ledger counts against an operation's memory limit, with its part of the
-/// heap.
+/// The bytes that an entry of the recorder counts against an operation's memory limit, including
+/// its share of the heap.
 const ENTRY_BYTES: u64 = 512;
 
 /// How an evaluation ends, unless it ends the proof.
@@ -51,22 +50,22 @@ enum Ending {
     Stuck(Box<Stuck>),
 }
 
-/// One thread's machine, and all the space that an operation needs.
+/// One thread's machine, and the buffers that it reuses for each operation.
 pub(super) struct Executor<'a> {
     setup: &'a Setup<'a>,
     machine: Machine,
     /// The value of `start`, and the heap that it left.
     start: Value,
     start_store: Store,
-    settled: Settled,
+    tree_cache: TreeCache,
     loaded: Loaded,
-    ledger: Ledger,
+    recorder: Recorder,
     choices: Choices,
     is_in_clause: bool,
-    cases: clauses::KnownCases,
+    cases: clauses::CaseCache,
 
     new_links: FxHashMap<Address, Link>,
-    readings: Vec<read::Reading>,
+    pending_nodes: Vec<read::PendingNode>,
     /// The `lazy` of the last thunk that was run after the operation.
     last_lazy: Option<TermId>,
     words: Vec<u32>,
@@ -95,22 +94,22 @@ impl<'a> Executor<'a> {
         };
         let mut machine = machine.with_code(&instrumented.code);
         machine.keep_garbage();
-        let ledger = Ledger::default();
+        let recorder = Recorder::default();
         #[cfg(test)]
-        let ledger = ledger.with_fault(setup.fault);
+        let recorder = recorder.with_fault(setup.options.fault);
         Ok(Executor {
             setup,
             start,
             start_store: machine.store(),
-            settled: Settled::new(machine.store()),
+            tree_cache: TreeCache::new(machine.store()),
             machine,
             loaded: Loaded::default(),
-            ledger,
+            recorder,
             choices: Choices::default(),
             is_in_clause: false,
             cases: Default::default(),
             new_links: FxHashMap::default(),
-            readings: Vec::new(),
+            pending_nodes: Vec::new(),
             last_lazy: None,
             words: Vec::new(),
             payer: Payer::default(),
@@ -122,8 +121,8 @@ impl<'a> Executor<'a> {
         })
     }
 
-    /// Calls `outcome` for each way that the choices can go, each time on the heap as it was
-    /// loaded. All of them together may take as many steps as one of them may.
+    /// Calls `outcome` for each combination of choices, each time on the heap as it was loaded. The
+    /// limit on steps applies to all of them together, as well as to each.
     fn for_each_choice(
         &mut self,
         span: Span,
@@ -132,7 +131,7 @@ impl<'a> Executor<'a> {
         let (before, most) = (self.work, self.setup.operation_limits.max_steps);
         self.choices.reset();
         loop {
-            self.rewind();
+            self.reset_to_loaded();
             outcome(self)?;
             if !self.choices.advance() {
                 return Ok(());
@@ -143,9 +142,9 @@ impl<'a> Executor<'a> {
         }
     }
 
-    fn rewind(&mut self) {
+    fn reset_to_loaded(&mut self) {
         self.machine.restore_store(self.loaded.store.as_ref().unwrap_or(&self.start_store));
-        self.ledger.reset(&self.loaded.graph);
+        self.recorder.reset(&self.loaded.graph);
         self.work_limit = self.work.saturating_add(self.setup.operation_limits.max_steps);
     }
 
@@ -155,10 +154,10 @@ impl<'a> Executor<'a> {
         self.limits.max_steps = self.work_limit.saturating_sub(self.work);
         let span = self.machine.program().function(function).span;
         let ending = loop {
-            let halt = self.machine.advance(SLICE_STEPS, &self.limits, &mut self.ledger);
-            if let Some(term) = self.ledger.reentry {
+            let halt = self.machine.advance(SLICE_STEPS, &self.limits, &mut self.recorder);
+            if let Some(term) = self.recorder.reentry {
                 let what = "this forces a thunk whose body has not finished";
-                return Err(Obstacle::unknowable(self.machine.program().span(term), what));
+                return Err(Obstacle::depends_on_heap(self.machine.program().span(term), what));
             }
             match halt {
                 None => {}
@@ -174,15 +173,15 @@ impl<'a> Executor<'a> {
                 Some(Halt::Limit(_)) => return Err(self.out_of_memory()),
                 Some(Halt::Interrupted) => return Err(Obstacle::interrupted()),
             }
-            self.mind_ledger()?;
+            self.check_memory()?;
         };
         self.work += RUN_WORK + self.machine.work();
-        self.ledger.place_debts(self.machine.heap());
+        self.recorder.fill_in_origins(self.machine.heap());
         Ok(ending)
     }
 
-    fn mind_ledger(&self) -> OrObstacle<()> {
-        let entries = self.ledger.entries() + self.choices.taken().len() / 8;
+    fn check_memory(&self) -> OrObstacle<()> {
+        let entries = self.recorder.entries() + self.choices.taken().len() / 8;
         let is_over = entries as u64 * ENTRY_BYTES > self.setup.operation_limits.max_memory;
         if is_over { Err(self.out_of_memory()) } else { Ok(()) }
     }
@@ -191,7 +190,8 @@ impl<'a> Executor<'a> {
         Obstacle::operation_too_large(self.setup.options.limits.max_memory)
     }
 
-    /// If the machine is stuck for forcing a thunk that can never be paid, why that is so.
+    /// If the machine is stuck because it forced an unpayable thunk: the term at which that thunk's
+    /// body was stuck.
     fn unpayable_cause(&self) -> Option<TermId> {
         let owner = self.machine.code().owner(self.machine.control());
         let is_unpayable = owner == Some(self.setup.instrumented.unpayable);
@@ -209,7 +209,7 @@ impl<'a> Executor<'a> {
         }
     }
 
-    /// Where the step at the control is, or the call of the built-in library that led to it.
+    /// The span of a term. Inside the built-in library, it is that of the user's call.
     fn span(&self, term: TermId) -> Span {
         let program = self.machine.program();
         let callers = self.machine.frames().map(|frame| program.span(frame.site));

@@ -8,7 +8,7 @@ use crate::prove::obstacle::{Obstacle, OrObstacle};
 use crate::prove::report::Shortfall;
 use crate::prove::state::{Link, State};
 
-/// One way that an operation can go, with an allowance that is enough.
+/// One outcome of an operation whose allowance is enough.
 pub(in crate::prove) struct Outcome<'a> {
     /// The new version, or the one that a `sequential` query hands on.
     pub state: Option<&'a State>,
@@ -41,7 +41,7 @@ impl Executor<'_> {
         let (start, mut states) = (self.start.clone(), Vec::new());
         self.load(&[]);
         self.for_each_choice(span, |this| {
-            this.ledger.graph.root = this.read(&start)?;
+            this.recorder.graph.root = this.read(&start)?;
             this.finish(0, 0).map(|()| states.push(this.successor.clone()))
         })?;
         Ok(states)
@@ -66,7 +66,7 @@ impl Executor<'_> {
         mut report: impl FnMut(Outcome),
     ) -> OrObstacle<()> {
         self.choices.follow(choices);
-        self.rewind();
+        self.reset_to_loaded();
         self.take_once(operation, case, &mut |outcome| {
             report(outcome);
             Ok(())
@@ -94,12 +94,12 @@ impl Executor<'_> {
         let savings: Cost = self.loaded.savings.iter().take(drawn).map(|&it| Cost::from(it)).sum();
         let allowance = Cost::from(bound) + savings;
 
-        let (graph, forced, nested_cost) = self.ledger.top_level();
+        let (graph, forced, nested_cost) = self.recorder.top_level();
         let entry_cost = self.machine.program().function(operation.function).cost();
         let own_cost = entry_cost + self.machine.cost() - nested_cost;
         let due = own_cost + self.payer.pay_in_full(graph, forced);
         let forced = self.payer.payments.len();
-        self.work += self.ledger.graph.nodes.len() as u64 / 4;
+        self.work += self.recorder.graph.nodes.len() as u64 / 4;
         if due > allowance {
             let program = self.machine.program();
             let thunks = self.payments().map(|(origin, amount)| (program.span(origin), amount));
@@ -108,14 +108,15 @@ impl Executor<'_> {
         }
         let root = self.next_version(operation)?;
         if let Some(root) = root {
-            self.ledger.graph.root = root;
+            self.recorder.graph.root = root;
             self.finish(case.size, allowance - due)?;
         }
         let state = root.map(|_| &self.successor);
         report(Outcome { state, allowance, own_cost, forced, executor: self })
     }
 
-    /// A query in a persistent claim needs no successor: it can only lessen what is owed.
+    /// The root of the successor state. A query in a persistent claim needs none, since it can only
+    /// reduce what is owed.
     fn next_version(&mut self, operation: &Operation) -> OrObstacle<Option<Link>> {
         match self.machine.result().cloned() {
             Some(result) if !operation.is_query => self.read(&result).map(Some),
@@ -125,12 +126,12 @@ impl Executor<'_> {
 
     /// Spends what is left of the allowance, and makes the state of the graph's root.
     fn finish(&mut self, size: i64, funds: Cost) -> OrObstacle<()> {
-        let graph = &mut self.ledger.graph;
+        let graph = &mut self.recorder.graph;
         let left = self.payer.pay_ahead(graph, self.setup.order, funds);
         let keeps_savings = self.setup.claim.sequential;
         #[cfg(test)]
         let keeps_savings =
-            keeps_savings || self.setup.fault == Some(crate::prove::Fault::KeepsSavings);
+            keeps_savings || self.setup.options.fault == Some(crate::prove::Fault::KeepsSavings);
         self.successor.size = size;
         self.successor.savings =
             if keeps_savings { left.try_into().unwrap_or(i64::MAX) } else { 0 };
@@ -139,7 +140,7 @@ impl Executor<'_> {
     }
 
     fn payments(&self) -> impl Iterator<Item = (TermId, i64)> {
-        let debts = &self.ledger.graph.debts;
+        let debts = &self.recorder.graph.debts;
         self.payer.payments.iter().map(|&(debt, amount)| (debts[debt].origin, amount))
     }
 }

@@ -1,16 +1,17 @@
-//! Reads an operation's result back from the heap into the ledger's graph, and runs each thunk that
-//! it reaches. No body can tell when it runs, so this is as good as running it at its `lazy`.
+//! Reads an operation's result back from the heap into the recorder's graph, and runs each thunk
+//! that it reaches. A body's result and own cost do not depend on when it runs, so this is
+//! equivalent to running it at its `lazy`.
 
 use super::load::{Address, quarters};
 use super::{Ending, Executor};
 use crate::cek::Content;
 use crate::core::TermId;
 use crate::prove::obstacle::{Obstacle, OrObstacle};
-use crate::prove::state::{Label, Link, Node, Run};
+use crate::prove::state::{Label, Link, Node, TableRange};
 use crate::value::{Pointer, Shape, Value};
 
 /// A node whose fields are being read.
-pub(super) struct Reading {
+pub(super) struct PendingNode {
     node: usize,
     /// The value itself, or the content of a cell.
     value: Value,
@@ -21,29 +22,29 @@ impl Executor<'_> {
     /// Adds what a value reaches to the graph, and gives the value's link.
     pub(super) fn read(&mut self, value: &Value) -> OrObstacle<Link> {
         self.new_links.clear();
-        self.readings.clear();
+        self.pending_nodes.clear();
         self.last_lazy = None;
-        let (root, first) = self.meet(value)?;
-        self.readings.extend(first);
-        while let Some(mut reading) = self.readings.pop() {
-            let Node { label, fields, .. } = self.ledger.graph.nodes[reading.node];
+        let (root, first) = self.link_to(value)?;
+        self.pending_nodes.extend(first);
+        while let Some(mut pending) = self.pending_nodes.pop() {
+            let Node { label, fields, .. } = self.recorder.graph.nodes[pending.node];
             let is_cell = label.as_data().is_none();
             let values =
-                if is_cell { std::slice::from_ref(&reading.value) } else { reading.value.fields() };
+                if is_cell { std::slice::from_ref(&pending.value) } else { pending.value.fields() };
             let mut inner = None;
-            while let (None, Some(field)) = (&inner, values.get(reading.fields_read)) {
+            while let (None, Some(field)) = (&inner, values.get(pending.fields_read)) {
                 let link;
-                (link, inner) = self.meet(field)?;
-                self.ledger.graph.links[fields.range().start + reading.fields_read] = link;
-                reading.fields_read += 1;
+                (link, inner) = self.link_to(field)?;
+                self.recorder.graph.links[fields.range().start + pending.fields_read] = link;
+                pending.fields_read += 1;
             }
             match inner {
-                Some(inner) => self.readings.extend([reading, inner]),
+                Some(inner) => self.pending_nodes.extend([pending, inner]),
                 None => {
-                    let graph = &mut self.ledger.graph;
-                    let trees = graph.fields(reading.node).iter().map(|&field| graph.tree(field));
+                    let graph = &mut self.recorder.graph;
+                    let trees = graph.fields(pending.node).iter().map(|&field| graph.tree(field));
                     let tree = self.setup.trees.intern(label, trees, &mut self.words);
-                    graph.nodes[reading.node].tree = tree;
+                    graph.nodes[pending.node].tree = tree;
                 }
             }
         }
@@ -52,33 +53,33 @@ impl Executor<'_> {
 
     /// Gives a value's link, and its node if that is new.
     #[inline]
-    fn meet(&mut self, value: &Value) -> OrObstacle<(Link, Option<Reading>)> {
+    fn link_to(&mut self, value: &Value) -> OrObstacle<(Link, Option<PendingNode>)> {
         let address = match value {
             Value::Int(number) => return Ok((self.integer(*number), None)),
             Value::Constant(shape) => return Ok((Link::constant(*shape), None)),
             Value::Pointer(pointer) => Some(Address::Cell(*pointer)),
             Value::Node(_) => value.shared_id().map(Address::Node),
         };
-        let tables = [&self.loaded.links, &self.settled.links, &self.new_links];
+        let tables = [&self.loaded.links, &self.tree_cache.links, &self.new_links];
         if let Some(&link) = address.and_then(|it| tables.iter().find_map(|table| table.get(&it))) {
             return Ok((link, None));
         }
         let (label, debt, value) = match value {
-            Value::Pointer(cell) => self.open(*cell)?,
+            Value::Pointer(cell) => self.read_cell(*cell)?,
             Value::Node(node) if !self.is_identity(node.shape()) => {
                 (Label::data(node.shape()), None, value.clone())
             }
             _ => return Err(Obstacle::keeps_identity()),
         };
         self.work += super::NEW_NODE_WORK;
-        self.mind_ledger().map_err(|obstacle| self.blame_stream(obstacle))?;
-        let graph = &mut self.ledger.graph;
+        self.check_memory().map_err(|obstacle| self.blame_stream(obstacle))?;
+        let graph = &mut self.recorder.graph;
         let count = if label.as_data().is_some() { value.fields().len() } else { 1 };
-        let fields = Run::append(&mut graph.links, std::iter::repeat_n(Link::CYCLE, count));
+        let fields = TableRange::append(&mut graph.links, std::iter::repeat_n(Link::CYCLE, count));
         let node = graph.nodes.len();
         graph.nodes.push(Node { label, fields, tree: Link::CYCLE, debt });
         self.new_links.extend(address.map(|address| (address, Link::node(node))));
-        Ok((Link::node(node), Some(Reading { node, value, fields_read: 0 })))
+        Ok((Link::node(node), Some(PendingNode { node, value, fields_read: 0 })))
     }
 
     fn is_identity(&self, shape: Shape) -> bool {
@@ -92,13 +93,13 @@ impl Executor<'_> {
     }
 
     /// A cell's label, debt and field, once its body has run.
-    fn open(&mut self, pointer: Pointer) -> OrObstacle<(Label, Option<u32>, Value)> {
+    fn read_cell(&mut self, pointer: Pointer) -> OrObstacle<(Label, Option<u32>, Value)> {
         loop {
             let cell = self.machine.heap().get(pointer).expect("no cell is collected");
             return Ok(match &cell.content {
                 Content::Fold(value) => (Label::FOLD, None, value.clone()),
                 Content::Memo { value, .. } => {
-                    (Label::THUNK, self.ledger.debt_of(pointer), value.clone())
+                    (Label::THUNK, self.recorder.debt_of(pointer), value.clone())
                 }
                 Content::Lazy(call) if call.function == self.setup.instrumented.unpayable => {
                     (Label::UNPAYABLE, None, call.arguments()[0].clone())
@@ -120,17 +121,17 @@ impl Executor<'_> {
         let ending = self.run(self.setup.instrumented.force, &[Value::Pointer(thunk)])?;
         if let Ending::Stuck(stuck) = ending {
             let TermId(cause) = self.unpayable_cause().unwrap_or(self.machine.blamed(&stuck));
-            for thunk in self.ledger.abandon_bodies().collect::<Vec<_>>() {
+            for thunk in self.recorder.abandon_bodies().collect::<Vec<_>>() {
                 self.put(thunk, Label::UNPAYABLE, Value::Int(cause.into()));
             }
         }
         Ok(())
     }
 
-    /// A limit that is reached while thunks are being run is put down to the last of them.
+    /// Blames a limit that is reached while thunks are being run on the last of those thunks.
     fn blame_stream(&self, obstacle: Box<Obstacle>) -> Box<Obstacle> {
         match self.last_lazy {
-            Some(origin) => obstacle.in_thunk(self.machine.program().span(origin)),
+            Some(origin) => obstacle.blamed_on_thunk(self.machine.program().span(origin)),
             None => obstacle,
         }
     }

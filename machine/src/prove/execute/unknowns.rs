@@ -34,7 +34,7 @@ impl Executor<'_> {
             | Expr::Save { amount: integer, .. }
             | Expr::Spend { amount: integer, .. }
             | Expr::Lazy { inherit: crate::core::Inherit::UpTo(integer), .. } => {
-                self.refuse_item(term, *integer)?
+                self.fail_if_item(term, *integer)?
             }
             _ => None,
         };
@@ -43,13 +43,13 @@ impl Executor<'_> {
 
     fn choose(&mut self, count: usize) -> usize {
         #[cfg(test)]
-        if self.setup.fault == Some(crate::prove::Fault::FollowsOneSide) {
+        if self.setup.options.fault == Some(crate::prove::Fault::FollowsOneSide) {
             return 0;
         }
         self.choices.choose(count)
     }
 
-    fn either(&mut self) -> Value {
+    fn either_boolean(&mut self) -> Value {
         Value::from_bool(self.choose(2) == 0)
     }
 
@@ -66,8 +66,8 @@ impl Executor<'_> {
         self.is_item(left) && self.is_integer(right) || self.is_integer(left) && self.is_item(right)
     }
 
-    /// For a step that is stuck, and that needs the value of this operand.
-    fn refuse_item(&self, term: TermId, integer: Atom) -> OrObstacle<Option<Value>> {
+    /// For a stuck step that needs the value of this operand: ends the proof if that is an item.
+    fn fail_if_item(&self, term: TermId, integer: Atom) -> OrObstacle<Option<Value>> {
         if self.is_item(integer) { Err(Obstacle::looks_at_item(self.span(term))) } else { Ok(None) }
     }
 
@@ -90,7 +90,7 @@ impl Executor<'_> {
         right: Atom,
     ) -> OrObstacle<Option<Value>> {
         Ok(match operator {
-            Binary::Compare(_) => Some(self.either()),
+            Binary::Compare(_) => Some(self.either_boolean()),
             Binary::Min | Binary::Max => {
                 let are_items = self.is_item(left) && self.is_item(right);
                 let chosen = if are_items || self.choose(2) == 0 { left } else { right };
@@ -112,7 +112,7 @@ impl Executor<'_> {
             Probe::HasCredits(amount) | Probe::OwesAtMost(amount) => {
                 self.is_integer(amount).then(|| Value::from_bool(true))
             }
-            Probe::IsForced => Some(self.either()),
+            Probe::IsForced => Some(self.either_boolean()),
         }
     }
 
@@ -127,35 +127,37 @@ impl Executor<'_> {
             (Primitive::Order, &[left, right, purpose]) => self.order(term, left, right, purpose),
             (Primitive::IsForced, &[cell]) => Ok(self.probe(cell, Probe::IsForced)),
             (Primitive::CharOfCode, &[integer]) | (Primitive::FieldAt, &[_, integer]) => {
-                self.refuse_item(term, integer)
+                self.fail_if_item(term, integer)
             }
             (Primitive::Define(_) | Primitive::EndDefinitions, _) => {
-                Err(Obstacle::unknowable(self.span(term), "this defines a top-level value"))
+                Err(Obstacle::depends_on_heap(self.span(term), "this defines a top-level value"))
             }
             _ => Ok(None),
         }
     }
 
-    /// A state says nothing of which nodes and cells are one.
+    /// Physical equality. A state does not record which nodes and cells are shared, so both answers
+    /// are followed.
     fn same(&mut self, left: Atom, right: Atom) -> Value {
         if self.has_item(left, right) {
-            return self.either();
+            return self.either_boolean();
         }
         match (self.machine.operand(left), self.machine.operand(right)) {
             (Value::Int(a), Value::Int(b)) => Value::from_bool(a == b),
             (Value::Constant(a), Value::Constant(b)) => Value::from_bool(a == b),
-            // No state holds an identity, so both were made in this step.
+            // No state holds an identity, so both were made in this operation.
             (a, b) if a.shape() == Some(Shape::IDENTITY) => {
                 Value::from_bool(a.node_id() == b.node_id())
             }
-            (Value::Node(a), Value::Node(b)) if a.shape() == b.shape() => self.either(),
-            (Value::Pointer(_), Value::Pointer(_)) => self.either(),
+            (Value::Node(a), Value::Node(b)) if a.shape() == b.shape() => self.either_boolean(),
+            (Value::Pointer(_), Value::Pointer(_)) => self.either_boolean(),
             _ => Value::from_bool(false),
         }
     }
 
-    /// Never skips a pair for being physically equal. Looking inside it costs no less, and one of
-    /// the outcomes is the same, unless it meets a thunk or a function.
+    /// Structural comparison, without the shortcut for physically equal values. Comparing their
+    /// fields costs at least as much, and has the shortcut's answer among its outcomes. If it meets
+    /// a thunk or a function, the proof ends.
     fn order(
         &mut self,
         term: TermId,
@@ -178,6 +180,6 @@ impl Executor<'_> {
             order::FUNCTIONS => "this comparison meets a function",
             _ => return Ok(Some(Value::Int(result))),
         };
-        Err(Obstacle::unknowable(self.span(term), what))
+        Err(Obstacle::depends_on_heap(self.span(term), what))
     }
 }

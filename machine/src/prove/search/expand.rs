@@ -1,17 +1,17 @@
 //! Takes every operation from one state.
 //!
-//! An operation on several versions is taken for the newest of its states, together with each
-//! choice of older ones. So every combination is taken once, whatever the order of the tasks.
+//! An operation on several versions is taken when the newest of its states is expanded, with each
+//! choice of older states. So every combination is taken once, whatever the order of the tasks.
 
-use super::table::{Entry, Move, Table};
+use super::table::{Edge, Entry, Table};
 use crate::prove::execute::{Case, Executor};
 use crate::prove::obstacle::{Obstacle, OrObstacle};
 use crate::prove::setup::{Setup, versions_taken};
-use crate::prove::state::Coverer;
+use crate::prove::state::CoverChecker;
 
-/// The work, and the new states, between two looks at the memory that the trees take.
-const WORK_BETWEEN_LOOKS: u64 = 1 << 20;
-const STATES_BETWEEN_LOOKS: usize = 64;
+/// The work, and the new states, between two checks of the memory that the trees take.
+const WORK_BETWEEN_CHECKS: u64 = 1 << 20;
+const STATES_BETWEEN_CHECKS: usize = 64;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Task {
@@ -21,7 +21,7 @@ pub(super) struct Task {
     pub done_up_to: Option<i64>,
 }
 
-/// What a task may do.
+/// The limits of a task.
 #[derive(Clone, Copy)]
 pub(super) struct Quota {
     pub size: i64,
@@ -39,10 +39,10 @@ pub(super) struct Expansion {
     pub taken: Vec<usize>,
     pub work: u64,
     pub bytes: u64,
-    pub failure: Option<(Box<Obstacle>, Option<Move>)>,
+    pub failure: Option<(Box<Obstacle>, Option<Edge>)>,
 }
 
-/// The task is given up. Its expansion has a failure, or is over its quota.
+/// The task stops early, because it has failed or is over its quota.
 struct Stop;
 
 /// One thread's part of a search.
@@ -51,7 +51,7 @@ pub(super) struct Expander<'a> {
     pub executor: Executor<'a>,
     /// For each operation, whether its clauses read its versions.
     reads_versions: Vec<bool>,
-    coverer: Coverer,
+    checker: CoverChecker,
     /// The successors of the task under way.
     found: Table,
     /// The states that the executor has loaded for that task.
@@ -59,13 +59,13 @@ pub(super) struct Expander<'a> {
 }
 
 /// A task under way.
-struct Expanding<'e, 'a> {
+struct ActiveTask<'e, 'a> {
     expander: &'e mut Expander<'a>,
     table: &'e Table,
     task: Task,
     quota: Quota,
     expansion: Expansion,
-    next_look: u64,
+    next_check: u64,
 }
 
 impl<'a> Expander<'a> {
@@ -75,41 +75,41 @@ impl<'a> Expander<'a> {
             setup,
             executor: Executor::new(setup)?,
             reads_versions: operations.map(|it| setup.reads_versions(it)).collect(),
-            coverer: Coverer::default(),
+            checker: CoverChecker::default(),
             found: Table::default(),
             loaded: None,
         })
     }
 
     pub fn expand(&mut self, table: &Table, task: Task, quota: Quota) -> Expansion {
-        (self.executor.work, self.coverer.work, self.loaded) = (0, 0, None);
+        (self.executor.work, self.checker.work, self.loaded) = (0, 0, None);
         let (count, expansion) = (self.setup.claim.operations.len(), Expansion::default());
-        let next_look = WORK_BETWEEN_LOOKS;
-        let mut this = Expanding { expander: self, table, task, quota, expansion, next_look };
+        let next_check = WORK_BETWEEN_CHECKS;
+        let mut this = ActiveTask { expander: self, table, task, quota, expansion, next_check };
         // The expansion itself says why it stopped.
-        let _ = (0..count).try_for_each(|operation| this.operation(operation));
+        let _ = (0..count).try_for_each(|operation| this.take_operation(operation));
         let (work, expansion) = (this.work(), this.expansion);
         let bytes = self.found.bytes;
         Expansion { work, bytes, found: self.found.drain(), ..expansion }
     }
 }
 
-impl Expanding<'_, '_> {
+impl ActiveTask<'_, '_> {
     fn work(&self) -> u64 {
-        self.expander.executor.work + self.expander.coverer.work
+        self.expander.executor.work + self.expander.checker.work
     }
 
-    fn operation(&mut self, number: usize) -> Result<(), Stop> {
+    fn take_operation(&mut self, number: usize) -> Result<(), Stop> {
         let operation = &self.expander.setup.claim.operations[number];
         let count = versions_taken(operation);
         if operation.is_query && self.task.done_up_to.is_some() {
             return Ok(());
         }
         let Some(state) = self.task.state else {
-            return if count == 0 { self.of_sizes(number, &[], &[]) } else { Ok(()) };
+            return if count == 0 { self.take_from_groups(number, &[], &[]) } else { Ok(()) };
         };
         let own = [(self.table.entries[state].state.size, &[state][..])];
-        // The state's first place among the arguments: only older ones stand before it.
+        // `place` is the state's first position among the arguments, so those before it are older.
         for place in 0..count {
             let groups = |position: usize| match position.cmp(&place) {
                 std::cmp::Ordering::Less => older_than(self.table, state),
@@ -119,14 +119,19 @@ impl Expanding<'_, '_> {
             let groups: Vec<_> = (0..count).map(groups).collect();
             for_each_combination(&groups, |groups| {
                 let (sizes, states): (Vec<_>, Vec<_>) = groups.iter().copied().unzip();
-                self.of_sizes(number, &sizes, &states)
+                self.take_from_groups(number, &sizes, &states)
             })?;
         }
         Ok(())
     }
 
     /// Takes an operation from each combination of states, one from each group.
-    fn of_sizes(&mut self, number: usize, sizes: &[i64], groups: &[&[usize]]) -> Result<(), Stop> {
+    fn take_from_groups(
+        &mut self,
+        number: usize,
+        sizes: &[i64],
+        groups: &[&[usize]],
+    ) -> Result<(), Stop> {
         let operation = &self.expander.setup.claim.operations[number];
         let executor = &mut self.expander.executor;
         executor.work += 8;
@@ -135,15 +140,16 @@ impl Expanding<'_, '_> {
             let listed = executor.cases_by_size(number, sizes);
             let versions = || groups.iter().map(|group| group[0]).collect();
             let listed = listed.map_err(|it| self.fail(it, number, versions(), None))?;
-            if listed.iter().filter(|case| self.is_due(number, case.size)).count() == 0 {
-                return self.mind_quota();
+            // `count` visits every case, so that each one that must wait is noted.
+            if listed.iter().filter(|case| self.takes_now(number, case.size)).count() == 0 {
+                return self.check_quota();
             }
             cases = Some(listed);
         } else if groups.len() > 1
             && let Some(size) = executor.size_by_sizes(operation, sizes)
-            && !self.is_due(number, size)
+            && !self.takes_now(number, size)
         {
-            return self.mind_quota();
+            return self.check_quota();
         }
         for_each_combination(groups, |states| {
             if states.iter().any(|&state| self.table.entries[state].is_covered) {
@@ -154,16 +160,17 @@ impl Expanding<'_, '_> {
             let cases =
                 cases.clone().map_or_else(|| self.expander.executor.cases(operation, sizes), Ok);
             for case in cases.map_err(|it| self.fail(it, number, states.into(), None))?.iter() {
-                if self.is_due(number, case.size) {
+                if self.takes_now(number, case.size) {
                     self.take(number, states, case)?;
                 }
             }
-            self.mind_quota()
+            self.check_quota()
         })
     }
 
-    /// Whether this task takes an operation of this size. It notes one that must wait.
-    fn is_due(&mut self, operation: usize, size: i64) -> bool {
+    /// Whether this task takes an operation whose result has this size. If the size is too large
+    /// for now, it is noted, so that the task runs again later.
+    fn takes_now(&mut self, operation: usize, size: i64) -> bool {
         if self.expander.setup.claim.operations[operation].is_query {
             return true;
         }
@@ -183,32 +190,32 @@ impl Expanding<'_, '_> {
     }
 
     fn take(&mut self, operation: usize, states: &[usize], case: &Case) -> Result<(), Stop> {
-        let Expander { setup, executor, coverer, found, .. } = self.expander;
-        let (table, room, taken) = (self.table, self.quota.bytes, &mut self.expansion.taken);
+        let Expander { setup, executor, checker, found, .. } = self.expander;
+        let (table, max_bytes, taken) = (self.table, self.quota.bytes, &mut self.expansion.taken);
         let ended = executor.take(&setup.claim.operations[operation], case, |outcome| {
             if taken.last() != Some(&operation) {
                 taken.push(operation);
             }
             let is_new =
-                |state: &&_| !table.covers(state, coverer) && !found.covers(state, coverer);
+                |state: &&_| !table.covers(state, checker) && !found.covers(state, checker);
             let Some(state) = outcome.state.filter(is_new) else { return Ok(()) };
             let lengths = states.iter().map(|&state| table.entries[state].length);
             let length = lengths.fold(1, u64::saturating_add);
             let (integers, size, choices) = (case.integers.clone(), case.size, outcome.choices());
             let made_by =
-                Some(Move { operation, versions: states.into(), integers, size, choices });
-            found.add(Entry { state: state.clone(), made_by, length, is_covered: false }, coverer);
-            let is_look_due = found.entries.len() % STATES_BETWEEN_LOOKS == 0;
-            if found.bytes > room || is_look_due && setup.are_trees_too_large() {
+                Some(Edge { operation, versions: states.into(), integers, size, choices });
+            found.add(Entry { state: state.clone(), made_by, length, is_covered: false }, checker);
+            let is_check_due = found.entries.len() % STATES_BETWEEN_CHECKS == 0;
+            if found.bytes > max_bytes || is_check_due && setup.are_trees_too_large() {
                 return Err(Obstacle::out_of_memory(setup.options.limits.max_memory, table.states));
             }
             Ok(())
         });
         match ended {
-            Err(obstacle) if self.expander.found.bytes <= room => {
+            Err(obstacle) if self.expander.found.bytes <= max_bytes => {
                 Err(self.fail(obstacle, operation, states.into(), Some(case)))
             }
-            _ => self.mind_quota(),
+            _ => self.check_quota(),
         }
     }
 
@@ -220,15 +227,15 @@ impl Expanding<'_, '_> {
         case: Option<&Case>,
     ) -> Stop {
         let (integers, size) = case.map(|it| (it.integers.clone(), it.size)).unwrap_or_default();
-        let last = Move { operation, versions, integers, size, choices: Box::default() };
+        let last = Edge { operation, versions, integers, size, choices: Box::default() };
         self.expansion.failure = Some((obstacle, Some(last)));
         Stop
     }
 
-    fn mind_quota(&mut self) -> Result<(), Stop> {
+    fn check_quota(&mut self) -> Result<(), Stop> {
         let (work, setup) = (self.work(), self.expander.setup);
-        if work >= self.next_look {
-            self.next_look = work + WORK_BETWEEN_LOOKS;
+        if work >= self.next_check {
+            self.next_check = work + WORK_BETWEEN_CHECKS;
             let limits = &setup.options.limits;
             let obstacle = if limits.interrupted() {
                 Some(Obstacle::interrupted())
@@ -250,7 +257,7 @@ fn older_than(table: &Table, end: usize) -> Vec<(i64, &[usize])> {
     groups.filter(|(_, states)| !states.is_empty()).collect()
 }
 
-/// Visits each way to take one entry from every list.
+/// Visits the cartesian product of the lists.
 fn for_each_combination<T: Copy>(
     lists: &[impl AsRef<[T]>],
     mut visit: impl FnMut(&[T]) -> Result<(), Stop>,

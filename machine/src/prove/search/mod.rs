@@ -1,15 +1,16 @@
 //! Takes every allowed operation from every state, until all results are covered.
 //!
-//! It does so for one size after another, and keeps its states. An operation that is too large
-//! waits for its size. States are expanded in batches, breadth first. A batch sees the table as it
-//! was before it, and its results are added in order, so the number of threads changes nothing.
+//! A size is *closed* when that holds for all operations up to that size. The search closes one
+//! size after another, and keeps its states. An operation whose result is too large waits for its
+//! size. States are expanded in batches, breadth first. A batch sees the table as it was before the
+//! batch, and its results are added in order, so the number of threads changes nothing.
 
 mod expand;
+mod path;
 mod pool;
 mod table;
-mod way;
 
-pub(super) use table::Move;
+pub(super) use table::Edge;
 
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::{PoisonError, RwLock};
@@ -17,7 +18,7 @@ use std::sync::{PoisonError, RwLock};
 use super::obstacle::Obstacle;
 use super::report::{Extent, Reason};
 use super::setup::Setup;
-use super::state::Coverer;
+use super::state::CoverChecker;
 use crate::claims;
 use expand::{Expander, Expansion, Quota, Task};
 use pool::Pool;
@@ -39,15 +40,15 @@ const ADD_WORK: u64 = 60;
 pub(super) struct Goal {
     /// The first size to close.
     pub from: i64,
-    /// The last.
+    /// The last size to close. Without one, the search goes as far as its work allows.
     pub to: Option<i64>,
-    /// If it runs out of this, it ends without a failure, with the last size that was closed.
+    /// The limit on work. A search that reaches it reports the last size that was closed.
     pub work: Option<u64>,
 }
 
 #[derive(Default)]
-pub(super) struct Searched {
-    pub held: Option<Extent>,
+pub(super) struct SearchResult {
+    pub proved_up_to: Option<Extent>,
     pub failure: Option<Failure>,
     /// For each operation, whether it was ever allowed.
     pub taken: Vec<bool>,
@@ -57,13 +58,27 @@ pub(super) struct Searched {
 pub(super) struct Failure {
     pub size: i64,
     pub obstacle: Box<Obstacle>,
-    /// It ends with the operation at fault, or is empty.
-    pub way: Vec<Move>,
+    /// The operations that lead to the one at fault, which is the last. It may be empty.
+    pub path: Vec<Edge>,
+}
+
+impl SearchResult {
+    /// Whether the proof held at this size.
+    pub fn reaches(&self, size: i64) -> bool {
+        self.proved_up_to.is_some_and(|proved_up_to| proved_up_to.size >= size)
+    }
+}
+
+impl Failure {
+    /// A failure that no operation is to blame for.
+    pub fn at(size: i64, obstacle: Box<Obstacle>) -> Failure {
+        Failure { size, obstacle, path: Vec::new() }
+    }
 }
 
 /// Why a size is not closed.
 enum Stop {
-    Failed(Box<Obstacle>, Option<Move>),
+    Failed(Box<Obstacle>, Option<Edge>),
     OutOfWork,
 }
 
@@ -78,7 +93,7 @@ struct Search<'scope, 'a> {
     goal: Goal,
     table: &'a RwLock<Table>,
     pool: Pool<'scope, 'a>,
-    coverer: Coverer,
+    checker: CoverChecker,
     queue: VecDeque<Task>,
     /// The tasks that have operations left, by the least size of those.
     waiting: BTreeMap<i64, Vec<Task>>,
@@ -86,14 +101,16 @@ struct Search<'scope, 'a> {
     size: i64,
     /// The work of each task in the last batch, on average.
     task_work: u64,
-    /// The longest way to a state.
+    /// The number of operations in the longest path to a state.
     longest: u64,
-    /// The work and the longest way when the last size was closed.
-    before: (u64, u64),
-    result: Searched,
+    /// The work when the last size was closed.
+    work_before: u64,
+    /// The longest path at that time.
+    longest_before: u64,
+    result: SearchResult,
 }
 
-pub(super) fn search(setup: &Setup, goal: Goal, progress: &dyn Fn(Extent)) -> Searched {
+pub(super) fn search(setup: &Setup, goal: Goal, progress: &dyn Fn(Extent)) -> SearchResult {
     let table = RwLock::default();
     std::thread::scope(|scope| {
         let taken = vec![false; setup.claim.operations.len()];
@@ -102,20 +119,21 @@ pub(super) fn search(setup: &Setup, goal: Goal, progress: &dyn Fn(Extent)) -> Se
             goal,
             table: &table,
             pool: Pool::new(scope, setup, &table),
-            coverer: Coverer::default(),
+            checker: CoverChecker::default(),
             queue: VecDeque::new(),
             waiting: BTreeMap::new(),
             size: goal.from,
             task_work: BATCH_WORK,
             longest: 0,
-            before: (0, 0),
-            result: Searched { taken, ..Searched::default() },
+            work_before: 0,
+            longest_before: 0,
+            result: SearchResult { taken, ..SearchResult::default() },
         };
         if let Err(stop) = search.close_sizes(progress) {
             search.result.failure = search.failure(stop);
         }
-        let Searched { held, work, .. } = search.result;
-        tracing::debug!(?setup.order, ?held, work, bytes = search.bytes(), "searched");
+        let SearchResult { proved_up_to, work, .. } = search.result;
+        tracing::debug!(?setup.order, ?proved_up_to, work, bytes = search.bytes(), "searched");
         search.result
     })
 }
@@ -134,9 +152,10 @@ impl Search<'_, '_> {
             }
             let next = self.waiting.keys().next().copied().filter(|&next| next <= last);
             let size = next.map_or(last, |next| next - 1);
-            self.result.held = Some(Extent { size, states: self.read(|table| table.states) });
+            self.result.proved_up_to =
+                Some(Extent { size, states: self.read(|table| table.states) });
             tracing::debug!(size, work = self.result.work, bytes = self.bytes(), "closed");
-            self.before = (self.result.work, self.longest);
+            (self.work_before, self.longest_before) = (self.result.work, self.longest);
             let Some(next) = next else { return Ok(()) };
             // Large sizes are closed several at a time, which expands fewer states twice.
             self.size = next.max(self.size.saturating_add(self.size / 32)).min(last);
@@ -156,7 +175,7 @@ impl Search<'_, '_> {
         let (count, quota) = (tasks.len() as u64, self.quota()?);
         let is_worth_sharing = count * self.task_work >= SHARED_WORK;
         let (mut work, mut bytes, mut expanded) = (0, 0, 0);
-        for (task, expansion) in self.pool.expand(expander, (tasks, quota), is_worth_sharing) {
+        for (task, expansion) in self.pool.expand(expander, tasks, quota, is_worth_sharing) {
             let Expansion { found, next_size, taken, failure, .. } = expansion;
             (work, bytes) = (work + expansion.work, bytes + expansion.bytes);
             self.result.work += expansion.work;
@@ -165,7 +184,7 @@ impl Search<'_, '_> {
             } else if work > quota.work {
                 return Err(Stop::OutOfWork);
             } else if bytes > quota.bytes {
-                return Err(self.out_of_room());
+                return Err(self.out_of_memory());
             }
             taken.into_iter().for_each(|operation| self.result.taken[operation] = true);
             if let Some(size) = next_size {
@@ -183,26 +202,27 @@ impl Search<'_, '_> {
     /// What the next batch may do.
     fn quota(&self) -> Result<Quota, Stop> {
         let is_endless =
-            self.result.work - self.before.0 > self.setup.options.work && self.is_long();
+            self.result.work - self.work_before > self.setup.options.work && self.has_long_paths();
         if self.setup.options.limits.interrupted() {
             return Err(Obstacle::interrupted().into());
         } else if is_endless {
             return Err(self.does_not_close().into());
         }
         let work = self.goal.work.unwrap_or(u64::MAX).checked_sub(self.result.work);
-        let bytes = self.room().checked_sub(self.bytes()).ok_or_else(|| self.out_of_room())?;
+        let bytes =
+            self.memory_limit().checked_sub(self.bytes()).ok_or_else(|| self.out_of_memory())?;
         Ok(Quota { size: self.size, work: work.ok_or(Stop::OutOfWork)?, bytes })
     }
 
     fn add(&mut self, entries: impl Iterator<Item = Entry>) {
         let mut table = self.table.write().unwrap_or_else(PoisonError::into_inner);
         for entry in entries {
-            if !table.covers(&entry.state, &mut self.coverer) {
+            if !table.covers(&entry.state, &mut self.checker) {
                 self.longest = self.longest.max(entry.length);
-                let state = Some(table.add(entry, &mut self.coverer));
+                let state = Some(table.add(entry, &mut self.checker));
                 self.queue.push_back(Task { state, done_up_to: None });
             }
-            self.result.work += ADD_WORK + std::mem::take(&mut self.coverer.work);
+            self.result.work += ADD_WORK + std::mem::take(&mut self.checker.work);
         }
     }
 
@@ -215,30 +235,34 @@ impl Search<'_, '_> {
     }
 
     /// The bytes that the states may take. An eighth of the memory is left for the threads.
-    fn room(&self) -> u64 {
+    fn memory_limit(&self) -> u64 {
         let max_memory = self.setup.options.limits.max_memory;
-        (max_memory - max_memory / 8).min(self.room_for_work().unwrap_or(u64::MAX))
+        (max_memory - max_memory / 8).min(self.memory_for_work().unwrap_or(u64::MAX))
     }
 
-    fn room_for_work(&self) -> Option<u64> {
+    fn memory_for_work(&self) -> Option<u64> {
         let is_open = self.goal.to.is_none();
         self.goal.work.filter(|_| is_open).map(|work| (work as f64 * BYTES_PER_WORK) as u64)
     }
 
-    fn out_of_room(&self) -> Stop {
-        if Some(self.room()) == self.room_for_work() {
+    fn out_of_memory(&self) -> Stop {
+        if Some(self.memory_limit()) == self.memory_for_work() {
             return Stop::OutOfWork;
         }
         let states = self.read(|table| table.states);
         let full = Obstacle::out_of_memory(self.setup.options.limits.max_memory, states);
-        if self.is_long() { self.does_not_close().because(&full).into() } else { full.into() }
+        if self.has_long_paths() {
+            self.does_not_close().because(&full).into()
+        } else {
+            full.into()
+        }
     }
 
     /// Whether new states take far more operations to reach than versions of this size should.
-    fn is_long(&self) -> bool {
+    fn has_long_paths(&self) -> bool {
         let size = self.size.unsigned_abs();
         self.longest
-            > size.saturating_add(16).saturating_mul(64).max(self.before.1.saturating_mul(4))
+            > size.saturating_add(16).saturating_mul(64).max(self.longest_before.saturating_mul(4))
     }
 
     fn does_not_close(&self) -> Box<Obstacle> {
@@ -246,17 +270,19 @@ impl Search<'_, '_> {
     }
 
     /// Running out of work is no failure, unless the last size has taken nearly all of it. That
-    /// size would not close with much more, and the smaller ones say little.
+    /// size is then unlikely to close with more work, and a proof of the smaller sizes would
+    /// mislead.
     fn failure(&self, stop: Stop) -> Option<Failure> {
-        let is_lopsided = self.before.0 < self.result.work / 100 || self.is_long();
-        let may_stop = self.goal.work.is_some() && (self.goal.to.is_some() || !is_lopsided);
+        let is_stalled = self.work_before < self.result.work / 100 || self.has_long_paths();
+        let may_stop = self.goal.work.is_some() && (self.goal.to.is_some() || !is_stalled);
         let (obstacle, last) = match stop {
             Stop::OutOfWork if may_stop => return None,
             Stop::OutOfWork => (self.does_not_close(), None),
             Stop::Failed(it, _) if it.reason == Reason::TooManyOutcomes && may_stop => return None,
             Stop::Failed(obstacle, last) => (obstacle, last),
         };
-        let way = last.map(|last| self.read(|table| way::way_to(&last, table, self.setup.claim)));
-        Some(Failure { size: self.size, obstacle, way: way.unwrap_or_default() })
+        let path =
+            last.map(|last| self.read(|table| path::path_to(&last, table, self.setup.claim)));
+        Some(Failure { size: self.size, obstacle, path: path.unwrap_or_default() })
     }
 }

@@ -22,7 +22,7 @@ struct Batch {
 type Expansions = Vec<(usize, Expansion)>;
 
 /// Where a thread is sent its batches, and where it answers.
-type Helper = (Sender<Arc<Batch>>, Receiver<Expansions>);
+type Worker = (Sender<Arc<Batch>>, Receiver<Expansions>);
 
 /// The other threads. Each keeps its machine from one batch to the next.
 pub(super) struct Pool<'scope, 'a> {
@@ -30,7 +30,7 @@ pub(super) struct Pool<'scope, 'a> {
     setup: &'a Setup<'a>,
     table: &'a RwLock<Table>,
     /// `None` until some batch is worth sharing.
-    helpers: Option<Vec<Helper>>,
+    workers: Option<Vec<Worker>>,
 }
 
 impl<'scope, 'a> Pool<'scope, 'a> {
@@ -39,7 +39,7 @@ impl<'scope, 'a> Pool<'scope, 'a> {
         setup: &'a Setup,
         table: &'a RwLock<Table>,
     ) -> Self {
-        Pool { scope, setup, table, helpers: None }
+        Pool { scope, setup, table, workers: None }
     }
 
     /// Gives the expansions in the order of the tasks. It may leave out those after one that fails,
@@ -47,18 +47,19 @@ impl<'scope, 'a> Pool<'scope, 'a> {
     pub fn expand(
         &mut self,
         own: &mut Expander,
-        (tasks, quota): (Vec<Task>, Quota),
+        tasks: Vec<Task>,
+        quota: Quota,
         is_worth_sharing: bool,
     ) -> impl Iterator<Item = (Task, Expansion)> + use<> {
         let (next, work, bytes, is_over) = Default::default();
         let batch = Arc::new(Batch { tasks, quota, next, work, bytes, is_over });
         let table = self.table;
-        let helpers = if is_worth_sharing { self.helpers() } else { &[] };
-        let helpers = &helpers[..helpers.len().min(batch.tasks.len().saturating_sub(1))];
-        let asked: Vec<_> = helpers.iter().filter(|it| it.0.send(batch.clone()).is_ok()).collect();
+        let workers = if is_worth_sharing { self.workers() } else { &[] };
+        let workers = &workers[..workers.len().min(batch.tasks.len().saturating_sub(1))];
+        let asked: Vec<_> = workers.iter().filter(|it| it.0.send(batch.clone()).is_ok()).collect();
         let mut expansions = batch.work_on(own, table);
-        // A helper that cannot answer has taken no task, or has panicked.
-        expansions.extend(asked.iter().flat_map(|helper| helper.1.recv().unwrap_or_default()));
+        // A worker that cannot answer has taken no task, or has panicked.
+        expansions.extend(asked.iter().flat_map(|worker| worker.1.recv().unwrap_or_default()));
         let taken = batch.next.load(Relaxed).min(batch.tasks.len());
         assert_eq!(expansions.len(), taken, "a thread has lost its tasks");
         expansions.sort_by_key(|(position, _)| *position);
@@ -66,19 +67,19 @@ impl<'scope, 'a> Pool<'scope, 'a> {
     }
 
     /// A thread that the system refuses only makes the others do more.
-    fn helpers(&mut self) -> &[Helper] {
+    fn workers(&mut self) -> &[Worker] {
         let (scope, setup, table) = (self.scope, self.setup, self.table);
         let spawn = |_| {
             let ((ask, batches), (answer, answers)) = (channel::<Arc<Batch>>(), channel());
-            let help = move || {
+            let serve = move || {
                 let Ok(mut expander) = Expander::new(setup) else { return };
                 let mut answered =
                     batches.iter().map(|it| answer.send(it.work_on(&mut expander, table)));
                 answered.find(Result::is_err);
             };
-            std::thread::Builder::new().spawn_scoped(scope, help).ok().map(|_| (ask, answers))
+            std::thread::Builder::new().spawn_scoped(scope, serve).ok().map(|_| (ask, answers))
         };
-        self.helpers.get_or_insert_with(|| (1..setup.options.jobs.get()).map_while(spawn).collect())
+        self.workers.get_or_insert_with(|| (1..setup.options.jobs.get()).map_while(spawn).collect())
     }
 }
 

@@ -4,21 +4,21 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use crate::prove::state::{Coverer, Link, State};
+use crate::prove::state::{CoverChecker, Link, State};
 
 /// What an entry counts against the memory limit beyond its graph, with its places in the indexes
 /// and queues.
 const ENTRY_BYTES: u64 = 2 * size_of::<Entry>() as u64;
 
-/// One outcome of one operation.
+/// An edge of the graph of states: one outcome of one operation.
 #[derive(Clone, Debug, Default)]
-pub(in crate::prove) struct Move {
+pub(in crate::prove) struct Edge {
     /// The position in the claim.
     pub operation: usize,
-    /// The numbers of states in a table, or of versions in a [way](super::way).
+    /// The numbers of states in a table, or of versions in a [path](super::path).
     pub versions: Box<[usize]>,
-    /// Those of its [`Case`](crate::prove::execute::Case), which are unknown if a clause is at
-    /// fault.
+    /// The integers and the size of its [`Case`](crate::prove::execute::Case). They are unknown if
+    /// a clause is at fault.
     pub integers: Box<[i64]>,
     pub size: i64,
     pub choices: Box<[u32]>,
@@ -28,8 +28,8 @@ pub(super) struct Entry {
     /// Its graph is dropped once it is covered.
     pub state: State,
     /// `None` for a state of `start`.
-    pub made_by: Option<Move>,
-    /// The operations that lead to it, if no version is used twice.
+    pub made_by: Option<Edge>,
+    /// The number of operations that lead to it, if no version is used twice.
     pub length: u64,
     pub is_covered: bool,
 }
@@ -48,30 +48,32 @@ pub(super) struct Table {
 }
 
 impl Table {
-    /// Whether some state here covers this one. It is often one that is equal, so those that owe
-    /// the same come first.
-    pub fn covers(&self, state: &State, coverer: &mut Coverer) -> bool {
+    /// Whether some state here covers this one. That is often an equal state, so those that owe the
+    /// same are tried first.
+    pub fn covers(&self, state: &State, checker: &mut CoverChecker) -> bool {
         let numbers = self.by_shape.get(&state.shape()).map_or(&[][..], Vec::as_slice);
-        let rivals = || numbers.iter().rev().map(|&number| &self.entries[number].state);
-        let likely = rivals().filter(|it| it.owed == state.owed);
-        coverer.work += numbers.len() as u64;
-        likely.chain(rivals().filter(|it| it.owed > state.owed)).any(|it| coverer.covers(it, state))
+        let same_shape = || numbers.iter().rev().map(|&number| &self.entries[number].state);
+        let likely = same_shape().filter(|it| it.owed == state.owed);
+        checker.work += numbers.len() as u64;
+        likely
+            .chain(same_shape().filter(|it| it.owed > state.owed))
+            .any(|it| checker.covers(it, state))
     }
 
     /// Adds a state that none here covers, and gives its number. It replaces those that it covers.
-    pub fn add(&mut self, entry: Entry, coverer: &mut Coverer) -> usize {
+    pub fn add(&mut self, entry: Entry, checker: &mut CoverChecker) -> usize {
         let number = self.entries.len();
-        let rivals = self.by_shape.entry(entry.state.shape()).or_default();
-        rivals.retain(|&rival| {
-            let rival = &mut self.entries[rival];
-            rival.is_covered = coverer.covers(&entry.state, &rival.state);
-            if rival.is_covered {
-                self.bytes -= std::mem::take(&mut rival.state.graph).bytes();
+        let same_shape = self.by_shape.entry(entry.state.shape()).or_default();
+        same_shape.retain(|&other| {
+            let other = &mut self.entries[other];
+            other.is_covered = checker.covers(&entry.state, &other.state);
+            if other.is_covered {
+                self.bytes -= std::mem::take(&mut other.state.graph).bytes();
                 self.states -= 1;
             }
-            !rival.is_covered
+            !other.is_covered
         });
-        rivals.push(number);
+        same_shape.push(number);
         self.by_size.entry(entry.state.size).or_default().push(number);
         self.states += 1;
         self.bytes += entry.bytes();

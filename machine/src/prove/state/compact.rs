@@ -1,11 +1,10 @@
 //! Cuts the graph of a finished operation down to the state of its new version.
 //!
-//! It drops what the version does not reach, and replaces each settled part by its tree. A thunk
-//! that is reached only as a need of one other thunk can only ever be paid on the way to that one,
-//! so their debits become one.
+//! It drops what the version does not reach, and replaces each debit-free part by its tree. If a
+//! thunk is reached only as a need of one other thunk, it is only ever paid as part of paying that
+//! one, so their debits are merged.
 
-use super::cover::refill;
-use super::{Debt, Graph, Link, Node, Run, State};
+use super::{Debt, Graph, Link, Node, State, TableRange, refill};
 
 /// The most that a state may owe. Only debits that grow without end come near it.
 const MAX_OWED: i64 = 1 << 60;
@@ -14,14 +13,14 @@ const MAX_OWED: i64 = 1 << 60;
 enum Visit {
     Unseen,
     Entered,
-    Settled,
+    DebitFree,
     /// Its place among the nodes that are kept.
     Kept(u32),
 }
 
 /// What becomes of a debt.
 #[derive(Clone, Copy, PartialEq)]
-enum Fate {
+enum DebtStatus {
     Paid,
     Unreached,
     Kept,
@@ -29,15 +28,15 @@ enum Fate {
     Merged(u32),
 }
 
-/// Holds the space that compacting needs.
+/// The buffers that compacting reuses.
 #[derive(Default)]
 pub(in crate::prove) struct Compactor {
     visits: Vec<Visit>,
     /// A node, and how many of its fields have been visited.
     stack: Vec<(usize, usize)>,
     kept: Vec<usize>,
-    fates: Vec<Fate>,
-    /// For each debt that is kept, its debit with those merged into it, and later its new place.
+    statuses: Vec<DebtStatus>,
+    /// For each debt that is kept: its debit with those merged into it, and its new position.
     debits: Vec<i64>,
     places: Vec<u32>,
     /// Each kept debt with each kept debt that it needs.
@@ -57,11 +56,14 @@ impl Compactor {
     }
 
     fn find_paid_debts(&mut self, graph: &Graph) {
-        self.fates.clear();
+        self.statuses.clear();
         for (index, debt) in graph.debts.iter().enumerate() {
             let is_paid = debt.debit == 0
-                && graph.needs(index).iter().all(|&need| self.fates[need as usize] == Fate::Paid);
-            self.fates.push(if is_paid { Fate::Paid } else { Fate::Unreached });
+                && graph
+                    .needs(index)
+                    .iter()
+                    .all(|&need| self.statuses[need as usize] == DebtStatus::Paid);
+            self.statuses.push(if is_paid { DebtStatus::Paid } else { DebtStatus::Unreached });
         }
     }
 
@@ -79,11 +81,11 @@ impl Compactor {
             }
             self.stack.pop();
             let debt = self.unpaid(&graph.nodes[node]);
-            debt.into_iter().for_each(|debt| self.fates[debt] = Fate::Kept);
+            debt.into_iter().for_each(|debt| self.statuses[debt] = DebtStatus::Kept);
             let mut below = fields.iter().filter_map(|field| field.as_node());
             self.visits[node] =
-                if debt.is_none() && below.all(|it| self.visits[it] == Visit::Settled) {
-                    Visit::Settled
+                if debt.is_none() && below.all(|it| self.visits[it] == Visit::DebitFree) {
+                    Visit::DebitFree
                 } else {
                     self.kept.push(node);
                     Visit::Kept(self.kept.len() as u32 - 1)
@@ -100,7 +102,7 @@ impl Compactor {
     }
 
     fn unpaid(&self, node: &Node) -> Option<usize> {
-        node.debt.map(|debt| debt as usize).filter(|&debt| self.fates[debt] != Fate::Paid)
+        node.debt.map(|debt| debt as usize).filter(|&debt| self.statuses[debt] != DebtStatus::Paid)
     }
 
     /// Goes from the last debt to the first, so that each is visited after all that need it. Gives
@@ -110,24 +112,24 @@ impl Compactor {
         self.needs.clear();
         let mut owed = 0i64;
         for (index, debt) in graph.debts.iter().enumerate().rev() {
-            let owner = match self.fates[index] {
-                Fate::Paid | Fate::Unreached => continue,
-                Fate::Kept => index as u32,
-                Fate::Merged(owner) => owner,
+            let owner = match self.statuses[index] {
+                DebtStatus::Paid | DebtStatus::Unreached => continue,
+                DebtStatus::Kept => index as u32,
+                DebtStatus::Merged(owner) => owner,
             };
             owed = owed.checked_add(debt.debit).filter(|&owed| owed <= MAX_OWED)?;
             self.debits[owner as usize] += debt.debit;
             for &need in graph.needs(index) {
-                let fate = &mut self.fates[need as usize];
-                *fate = match *fate {
-                    Fate::Unreached => Fate::Merged(owner),
-                    Fate::Merged(other) if other != owner => Fate::Kept,
+                let status = &mut self.statuses[need as usize];
+                *status = match *status {
+                    DebtStatus::Unreached => DebtStatus::Merged(owner),
+                    DebtStatus::Merged(other) if other != owner => DebtStatus::Kept,
                     same => same,
                 };
                 self.needs.push((owner, need));
             }
         }
-        self.needs.retain(|&(_, need)| self.fates[need as usize] == Fate::Kept);
+        self.needs.retain(|&(_, need)| self.statuses[need as usize] == DebtStatus::Kept);
         self.needs.sort_unstable();
         self.needs.dedup();
         Some(owed)
@@ -136,10 +138,13 @@ impl Compactor {
     fn write_debts(&mut self, graph: &Graph, out: &mut Graph) {
         refill(&mut self.places, graph.debts.len(), 0);
         let mut needs = self.needs.iter().peekable();
-        for index in (0..graph.debts.len()).filter(|&index| self.fates[index] == Fate::Kept) {
+        for index in
+            (0..graph.debts.len()).filter(|&index| self.statuses[index] == DebtStatus::Kept)
+        {
             self.places[index] = out.debts.len() as u32;
             let own = std::iter::from_fn(|| needs.next_if(|it| it.0 as usize == index));
-            let needs = Run::append(&mut out.needs, own.map(|it| self.places[it.1 as usize]));
+            let needs =
+                TableRange::append(&mut out.needs, own.map(|it| self.places[it.1 as usize]));
             out.debts.push(Debt { debit: self.debits[index], needs, ..graph.debts[index] });
         }
     }
@@ -152,7 +157,7 @@ impl Compactor {
         for &index in &self.kept {
             let node = &graph.nodes[index];
             let fields =
-                Run::append(&mut out.links, graph.fields(index).iter().map(|&it| moved(it)));
+                TableRange::append(&mut out.links, graph.fields(index).iter().map(|&it| moved(it)));
             let debt = self.unpaid(node).map(|debt| self.places[debt]);
             out.nodes.push(Node { fields, debt, ..*node });
         }

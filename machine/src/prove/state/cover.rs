@@ -1,32 +1,33 @@
 //! Decides whether one state covers another, so that a proof from the first serves for both.
 //!
-//! The two must be the same value once all is paid. Beyond that, each debt of the covering state
-//! may stand for one debt of the covered state that is no greater, and every debt of the covered
-//! state must be stood for, wherever it is reached: through fields or as a need. Then paying the
-//! first pays the second, and whatever may be forced in the first may be forced in the second.
+//! The two must be the same value once all is paid. Beyond that, each debt of the covered state
+//! must be matched by a debt of the covering state that is at least as great, wherever it is
+//! reached: through fields or as a need. A debt of the covering state matches at most one. Then
+//! paying the covering state pays the covered one, and whatever may be forced in the first may be
+//! forced in the second.
 
-use super::{Graph, Link, State};
+use super::{Graph, Link, State, refill};
 
-/// Holds the space that a comparison needs.
+/// The buffers that comparing reuses.
 #[derive(Default)]
-pub(in crate::prove) struct Coverer {
-    /// The node or debt of the covered state that each one of the covering state stands for.
+pub(in crate::prove) struct CoverChecker {
+    /// For each node and debt of the covering state, the one of the covered state that it matches.
     nodes: Vec<Option<u32>>,
     debts: Vec<Option<u32>>,
-    /// For each debt of the covered state, the last debt that was seen to need one standing for it.
+    /// For each debt of the covered state, the last debt that was seen to need a match of it.
     needed_by: Vec<usize>,
     pending: Vec<(usize, usize)>,
     /// The comparisons made and the nodes visited.
     pub work: u64,
 }
 
-impl Coverer {
-    pub fn covers(&mut self, worse: &State, better: &State) -> bool {
+impl CoverChecker {
+    pub fn covers(&mut self, covering: &State, covered: &State) -> bool {
         self.work += 1;
-        let (a, b) = (&worse.graph, &better.graph);
-        let is_possible = worse.size == better.size
-            && worse.savings <= better.savings
-            && worse.owed >= better.owed
+        let (a, b) = (&covering.graph, &covered.graph);
+        let is_possible = covering.size == covered.size
+            && covering.savings <= covered.savings
+            && covering.owed >= covered.owed
             && a.debts.len() >= b.debts.len();
         if !is_possible {
             return false;
@@ -79,13 +80,13 @@ impl Coverer {
     }
 
     /// Goes from the last debt to the first, so that each is visited after all that need it. A need
-    /// that nothing stands for yet takes the first free one that is great enough.
+    /// that has no match yet takes the first unmatched one that is great enough.
     fn match_needs(&mut self, a: &Graph, b: &Graph) -> bool {
         refill(&mut self.needed_by, b.debts.len(), usize::MAX);
         for debt_a in (0..a.debts.len()).rev() {
             let Some(debt_b) = self.debts[debt_a] else { continue };
-            for stood_for in a.needs(debt_a).iter().filter_map(|&need| self.debts[need as usize]) {
-                self.needed_by[stood_for as usize] = debt_a;
+            for matched in a.needs(debt_a).iter().filter_map(|&need| self.debts[need as usize]) {
+                self.needed_by[matched as usize] = debt_a;
             }
             let mut candidates = a.needs(debt_a).iter().map(|&need| need as usize);
             for &need in b.needs(debt_b as usize) {
@@ -100,10 +101,4 @@ impl Coverer {
         }
         true
     }
-}
-
-/// Makes a table hold `length` copies of a value.
-pub(super) fn refill<T: Clone>(table: &mut Vec<T>, length: usize, value: T) {
-    table.clear();
-    table.resize(length, value);
 }

@@ -1,8 +1,8 @@
 //! A version as a graph.
 //!
-//! A part that reaches no debit and no cycle is *settled*. No operation can tell it from an equal
-//! part, so it is stored once for all states, in [`Trees`](super::Trees). A graph lists only the
-//! rest.
+//! A part that reaches no debit and no cycle is *debit-free*. No operation can tell it from an
+//! equal part, so it is stored once for all states, as a tree in [`Trees`](super::Trees). A graph
+//! lists only the other nodes.
 
 use std::ops::Range;
 
@@ -18,7 +18,7 @@ pub(in crate::prove) struct Link(pub(super) u32);
 pub(in crate::prove) enum Target {
     SmallInt(i64),
     Constant(Shape),
-    /// A settled part, by its number in [`Trees`](super::Trees).
+    /// A debit-free part, by its number in [`Trees`](super::Trees).
     Tree(u32),
     /// A node of the same graph.
     Node(usize),
@@ -78,7 +78,7 @@ impl Label {
     pub const THUNK: Label = Label(1);
     /// A thunk whose body is stuck. Its field is the number of the term at fault.
     pub const UNPAYABLE: Label = Label(2);
-    /// An integer that is not small. Its fields are its four quarters, the highest first.
+    /// An integer that is not small. Its fields are its four 16-bit parts, the highest first.
     pub const LARGE_INT: Label = Label(3);
     const FIRST_SHAPE: u32 = 4;
 
@@ -94,18 +94,18 @@ impl Label {
 
 /// Consecutive entries of [`Graph::links`] or [`Graph::needs`].
 #[derive(Clone, Copy, Debug)]
-pub(in crate::prove) struct Run {
+pub(in crate::prove) struct TableRange {
     start: u32,
     end: u32,
 }
 
-impl Run {
+impl TableRange {
     /// Appends entries to a table, and gives where they are.
     #[inline]
-    pub fn append<T>(table: &mut Vec<T>, entries: impl IntoIterator<Item = T>) -> Run {
+    pub fn append<T>(table: &mut Vec<T>, entries: impl IntoIterator<Item = T>) -> TableRange {
         let start = table.len() as u32;
         table.extend(entries);
-        Run { start, end: table.len() as u32 }
+        TableRange { start, end: table.len() as u32 }
     }
 
     #[inline]
@@ -113,8 +113,8 @@ impl Run {
         self.start as usize..self.end as usize
     }
 
-    fn shifted(self, by: usize) -> Run {
-        Run { start: self.start + by as u32, end: self.end + by as u32 }
+    fn shifted(self, by: usize) -> TableRange {
+        TableRange { start: self.start + by as u32, end: self.end + by as u32 }
     }
 }
 
@@ -122,7 +122,7 @@ impl Run {
 #[derive(Clone, Copy, Debug)]
 pub(in crate::prove) struct Node {
     pub label: Label,
-    pub fields: Run,
+    pub fields: TableRange,
     /// What the node is once all that it reaches is paid.
     pub tree: Link,
     /// For a thunk that is not yet paid, its place in [`Graph::debts`].
@@ -134,7 +134,7 @@ pub(in crate::prove) struct Node {
 pub(in crate::prove) struct Debt {
     pub debit: i64,
     /// The debts of the thunks that its body forces. They come earlier in [`Graph::debts`].
-    pub needs: Run,
+    pub needs: TableRange,
     /// The `lazy` that made the thunk.
     pub origin: TermId,
 }

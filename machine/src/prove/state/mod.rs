@@ -7,8 +7,8 @@ mod pay;
 mod trees;
 
 pub(super) use compact::Compactor;
-pub(super) use cover::Coverer;
-pub(super) use graph::{Debt, Graph, Label, Link, Node, Run, Target};
+pub(super) use cover::CoverChecker;
+pub(super) use graph::{Debt, Graph, Label, Link, Node, TableRange, Target};
 pub(super) use pay::{Payer, PaymentOrder};
 pub(super) use trees::Trees;
 
@@ -28,4 +28,10 @@ impl State {
     pub fn shape(&self) -> (i64, Link) {
         (self.size, self.graph.tree(self.graph.root))
     }
+}
+
+/// Makes a table hold `length` copies of a value.
+fn refill<T: Clone>(table: &mut Vec<T>, length: usize, value: T) {
+    table.clear();
+    table.resize(length, value);
 }

@@ -3,8 +3,7 @@
 
 use std::collections::VecDeque;
 
-use super::cover::refill;
-use super::{Graph, Label};
+use super::{Graph, Label, refill};
 use crate::Cost;
 
 /// Which thunks get what is left of an operation's allowance. Any order is sound, and no one order
@@ -44,7 +43,7 @@ impl PaymentOrder {
     }
 }
 
-/// Holds the space that paying needs, and the record of one operation's payments.
+/// One operation's payments, and the buffers that paying reuses.
 #[derive(Default)]
 pub(in crate::prove) struct Payer {
     /// Each debt that was paid something, and how much.

@@ -1,4 +1,4 @@
-//! Gives equal trees one number, on all threads.
+//! Hash-consing: gives equal trees one number, on all threads.
 //!
 //! Which number a tree gets depends on the threads' timing, so nothing may be ordered by it.
 
@@ -66,7 +66,7 @@ impl Trees {
         Label(words[0])
     }
 
-    /// Counts half as much again as the words take, since a growing table has room to spare.
+    /// Counts 6 bytes for each 4-byte word, since a growing table has spare capacity.
     pub fn bytes(&self) -> u64 {
         let bytes = |it: &Shard| 6 * it.words.len() as u64 + INDEX_BYTES * it.starts.len() as u64;
         (0..SHARDS).map(|number| bytes(&self.shard(number))).sum()

@@ -3,7 +3,8 @@
 
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
-use rand_pcg::Pcg64Mcg;
+
+use crate::random::SeededRng;
 
 const PRELUDE: &str = "type Cell = Nil | Cons(item, rest);
 fn burn(n) { if n == 0 { 0 } else { burn(n - 1) } }
@@ -20,7 +21,7 @@ enum Sort {
 }
 
 struct Generator {
-    random: Pcg64Mcg,
+    random: SeededRng,
     streams: Vec<String>,
     items: Vec<String>,
     /// The functions that may be delayed. One that is being written may delay itself on a `rest` of
@@ -32,7 +33,7 @@ struct Generator {
 /// The three bounds of its claim are `$0`, `$1` and `$2`.
 pub fn structure(seed: u64) -> String {
     let (streams, items, bodies, rests) = Default::default();
-    Generator { random: Pcg64Mcg::seed_from_u64(seed), streams, items, bodies, rests }.file()
+    Generator { random: SeededRng::seed_from_u64(seed), streams, items, bodies, rests }.file()
 }
 
 impl Generator {

@@ -6,10 +6,11 @@ mod usages;
 use std::convert::Infallible;
 use std::num::NonZeroUsize;
 
-use super::execute::{Bounds, Instrumented};
+use super::instrument::Instrumented;
 use super::least::least_that_holds;
 use super::prover::Prover;
 use super::search::Goal;
+use super::setup::Bounds;
 use super::{Fault, Options};
 use crate::cek::Code;
 use crate::lower::{self, Module};
@@ -26,7 +27,7 @@ enum Finding {
 }
 
 /// Lowers each bound of a generated claim as far as it can be proved, since that is where a wrong
-/// proof would show. The first to be lowered leans most on what the others pay.
+/// proof would show. The bound that is lowered first depends most on what the other operations pay.
 fn examine(seed: u64, fault: Option<Fault>) -> Finding {
     let template = generate::structure(seed);
     let source = |bounds: [i64; 3]| {

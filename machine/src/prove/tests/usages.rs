@@ -14,7 +14,7 @@ const INTEGERS: [i64; 2] = [0, 1];
 struct Version {
     value: Value,
     size: i64,
-    is_gone: bool,
+    is_consumed: bool,
 }
 
 struct Usages<'a> {
@@ -28,19 +28,24 @@ pub fn refutation(code: &Code, claim: &Claim) -> Option<String> {
     let (mut machine, limits) = (Machine::start(code, Model::Real, claim.start), Limits::default());
     assert!(matches!(machine.run(&limits), Halt::Done));
     machine.keep_garbage();
-    let start = Version { value: machine.result().unwrap().clone(), size: 0, is_gone: false };
+    let start = Version { value: machine.result().unwrap().clone(), size: 0, is_consumed: false };
     Usages { claim, machine, limits }.extend(&[start], 0, LENGTH).err()
 }
 
 impl Usages<'_> {
     /// `slack` is what the bounds so far allow beyond the costs so far.
-    fn extend(&mut self, versions: &[Version], slack: Cost, steps: usize) -> Result<(), String> {
+    fn extend(
+        &mut self,
+        versions: &[Version],
+        slack: Cost,
+        operations_left: usize,
+    ) -> Result<(), String> {
         let store = self.machine.store();
         for operation in &self.claim.operations {
             for row in rows(operation, versions) {
                 self.machine.restore_store(&store);
-                let step = |rest| format!("{}{row:?}, {rest}", operation.name);
-                self.take(operation, &row, versions, slack, steps).map_err(step)?;
+                let prepend = |rest| format!("{}{row:?}, {rest}", operation.name);
+                self.take(operation, &row, versions, slack, operations_left).map_err(prepend)?;
             }
         }
         Ok(())
@@ -53,7 +58,7 @@ impl Usages<'_> {
         row: &[i64],
         versions: &[Version],
         slack: Cost,
-        steps: usize,
+        operations_left: usize,
     ) -> Result<(), String> {
         let (mut arguments, mut sizes, mut after) = (Vec::new(), Vec::new(), versions.to_vec());
         for (parameter, &number) in operation.parameters.iter().zip(row) {
@@ -62,10 +67,10 @@ impl Usages<'_> {
                 continue;
             }
             let version = &mut after[number as usize];
-            if version.is_gone {
+            if version.is_consumed {
                 return Ok(());
             }
-            version.is_gone = self.claim.sequential && !operation.is_query && number > 0;
+            version.is_consumed = self.claim.sequential && !operation.is_query && number > 0;
             arguments.push(version.value.clone());
             sizes.push(Value::Int(version.size));
         }
@@ -88,9 +93,9 @@ impl Usages<'_> {
         }
         if !operation.is_query {
             let value = self.machine.result().unwrap().clone();
-            after.push(Version { value, size, is_gone: false });
+            after.push(Version { value, size, is_consumed: false });
         }
-        if steps > 1 { self.extend(&after, slack, steps - 1) } else { Ok(()) }
+        if operations_left > 1 { self.extend(&after, slack, operations_left - 1) } else { Ok(()) }
     }
 
     fn clause(&mut self, clause: FunctionId, arguments: &[Value]) -> i64 {

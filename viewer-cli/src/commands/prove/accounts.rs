@@ -6,17 +6,16 @@ use amort_machine::prove::{Account, Debits, Explanation, Verdict};
 use amort_machine::source::{Sources, Span, printable};
 use serde_json::{Value, json};
 
-use super::Tried;
+use super::ClaimResult;
 use crate::commands::check::json::step_json;
-
 use crate::render::{clipped, grouped, indented, table};
 
 /// The most operations that are listed, and characters that are quoted of a `lazy`.
 const LISTED_OPERATIONS: usize = 48;
 const QUOTED_CHARACTERS: usize = 60;
 
-pub fn text(tried: &Tried, explanation: &Explanation) -> String {
-    let (claim, sources) = (tried.claim, tried.source.module.program.sources());
+pub fn text(result: &ClaimResult, explanation: &Explanation) -> String {
+    let (claim, sources) = (result.claim, result.source.module.program.sources());
     let skipped = explanation.accounts.len().saturating_sub(LISTED_OPERATIONS);
     let accounts = &explanation.accounts[skipped..];
     let list = |debits: &[Debits], word: &str| {
@@ -32,7 +31,7 @@ pub fn text(tried: &Tried, explanation: &Explanation) -> String {
     let mut rows = vec![heads.map(String::from)];
     rows.extend((skipped + 1..).zip(accounts).map(|(number, account)| {
         [
-            call(claim, number, &account.step),
+            call(claim, number, &account.operation),
             grouped(account.size),
             grouped(account.allowance),
             grouped(account.own_cost),
@@ -44,7 +43,7 @@ pub fn text(tried: &Tried, explanation: &Explanation) -> String {
     }));
     let table = table(if claim.sequential { "lrrrlllr" } else { "lrrrlll" }, &rows);
 
-    let usage = match (&tried.report.verdict, skipped) {
+    let usage = match (&result.report.verdict, skipped) {
         (Verdict::Proved(_), _) => "A typical usage",
         (_, 0) => "The way to the operation that ended the proof",
         _ => "The end of the way to the operation that ended the proof",
@@ -101,8 +100,8 @@ fn legend(sources: &Sources, accounts: &[Account]) -> String {
     )
 }
 
-pub fn json(tried: &Tried, explanation: &Explanation) -> Value {
-    let sources = tried.source.module.program.sources();
+pub fn json(result: &ClaimResult, explanation: &Explanation) -> Value {
+    let sources = result.source.module.program.sources();
     let list = |debits: &[Debits]| -> Value {
         let each = debits.iter().map(|&Debits { place, thunks, amount, .. }| {
             let (file, line) = (&sources.file(place.file).name, sources.locate(place).line);
@@ -111,7 +110,7 @@ pub fn json(tried: &Tried, explanation: &Explanation) -> Value {
         each.collect()
     };
     let accounts = explanation.accounts.iter().map(|account| {
-        let mut json = step_json(tried.claim, &account.step);
+        let mut json = step_json(result.claim, &account.operation);
         json["size"] = json!(account.size);
         json["allowance"] = json!(account.allowance);
         json["own_cost"] = json!(account.own_cost);

@@ -47,12 +47,12 @@ pub struct Prove {
 }
 
 /// One claim with its result.
-struct Tried<'a> {
+struct ClaimResult<'a> {
     path: &'a Path,
     source: &'a Source,
     claim: &'a Claim,
     options: &'a Options,
-    /// Those of the search for a counterexample.
+    /// The options of the search for a counterexample.
     search_options: claims::Options,
     report: Report,
 }
@@ -65,13 +65,13 @@ impl Prove {
         let mut all = Vec::new();
         for (path, source) in &sources {
             for claim in self.files.chosen(source) {
-                let tried = Tried::run(path, source, claim, &options);
-                tried.warnings().for_each(|warning| output.warn(&warning));
+                let result = ClaimResult::run(path, source, claim, &options);
+                result.warnings().for_each(|warning| output.warn(&warning));
                 if !output.json {
                     let gap = if all.is_empty() { "" } else { "\n" };
-                    output.line(&format!("{gap}{}", text::report(&tried, output)))?;
+                    output.line(&format!("{gap}{}", text::report(&result, output)))?;
                 }
-                all.push(tried);
+                all.push(result);
             }
         }
         if output.json {
@@ -79,12 +79,12 @@ impl Prove {
         } else if all.len() > 1 {
             output.line(&format!("\n{}", text::summary(&all)))?;
         }
-        let untaken = sources.iter().filter(|(path, _)| {
-            let mut own = all.iter().filter(|tried| tried.path == *path).peekable();
+        let all_skipped = sources.iter().filter(|(path, _)| {
+            let mut own = all.iter().filter(|result| result.path == *path).peekable();
             own.peek().is_some() && own.all(|it| matches!(it.report.verdict, Verdict::Skipped(_)))
         });
-        let mut worst = all.iter().map(Tried::status).max().unwrap_or(Status::Success);
-        for (path, _) in untaken {
+        let mut worst = all.iter().map(ClaimResult::status).max().unwrap_or(Status::Success);
+        for (path, _) in all_skipped {
             let why = "`prove` takes the claims under `real` that have `costs`";
             let failure =
                 Failure::bad_input(format!("nothing to prove in {}: {why}", path.display()));
@@ -105,7 +105,7 @@ impl Prove {
     }
 }
 
-impl<'a> Tried<'a> {
+impl<'a> ClaimResult<'a> {
     fn run(path: &'a Path, source: &'a Source, claim: &'a Claim, options: &'a Options) -> Self {
         // It draws on standard error, and only on a terminal.
         let style = ProgressStyle::with_template("{spinner} {prefix}: {msg} ({elapsed})");
@@ -121,7 +121,7 @@ impl<'a> Tried<'a> {
         };
         let report = prove::prove(&source.module.program, claim, options, &progress);
         bar.finish_and_clear();
-        Tried { path, source, claim, options, search_options: options.for_search(), report }
+        ClaimResult { path, source, claim, options, search_options: options.for_search(), report }
     }
 
     fn finding(&self) -> Option<Finding<'_>> {
@@ -148,7 +148,7 @@ impl<'a> Tried<'a> {
         self.word_and_status().1
     }
 
-    /// What weakens a proof.
+    /// One for each operation that was never allowed.
     fn warnings(&self) -> impl Iterator<Item = String> {
         self.report.unused.iter().map(|&operation| {
             let (claim, name) = (&self.claim.name, &self.claim.operations[operation].name);

@@ -1,39 +1,39 @@
-//! Verdicts for people.
+//! Verdicts as text.
 
-use amort_machine::prove::{Extent, Gap, Verdict};
+use amort_machine::prove::{Extent, ProofFailure, Verdict};
 use amort_machine::source::{Style, printable};
 
-use super::{Tried, accounts};
+use super::{ClaimResult, accounts};
 use crate::commands::check::text::{heading, refutation};
 use crate::output::Output;
 use crate::render::{counted, grouped, indented, table};
 
-pub fn report(tried: &Tried, output: &Output) -> String {
-    let Tried { claim, source, options, report, .. } = tried;
+pub fn report(result: &ClaimResult, output: &Output) -> String {
+    let ClaimResult { claim, source, options, report, .. } = result;
     let (sources, style) = (source.module.program.sources(), output.style(&source.folder));
     let word = match &report.verdict {
         Verdict::Proved(extent) => {
             let part = if report.not_proved.is_empty() { "" } else { "costs " };
             format!("{part}proved up to size {}", grouped(extent.size))
         }
-        _ => tried.word().to_owned(),
+        _ => result.word().to_owned(),
     };
-    let heading = heading(tried.path, source, claim, options.scale);
+    let heading = heading(result.path, source, claim, options.scale);
     let mut parts = vec![match &report.verdict {
-        Verdict::Proved(extent) => proof(tried, *extent),
-        Verdict::Refuted(found) => refutation(source, claim, found, tried.finding(), &style),
-        Verdict::Unproved(gap) => failure(tried, gap, &style),
+        Verdict::Proved(extent) => proof(result, *extent),
+        Verdict::Refuted(found) => refutation(source, claim, found, result.finding(), &style),
+        Verdict::Unproved(failure) => unproved(result, failure, &style),
         Verdict::Skipped(why) => why.clone(),
         Verdict::Faulty(report) => report.render(sources, &style),
         _ => String::new(),
     }];
-    parts.extend([held(tried), constants(tried), least(tried)].into_iter().flatten());
-    parts.extend(report.explanation.as_ref().map(|it| accounts::text(tried, it)));
+    parts.extend([proved_up_to(result), constants(result), least(result)].into_iter().flatten());
+    parts.extend(report.explanation.as_ref().map(|it| accounts::text(result, it)));
     let details = indented(&parts.join("\n\n"));
-    format!("{}: {}\n{details}", output.paint(tried.status(), &word), printable(&heading))
+    format!("{}: {}\n{details}", output.paint(result.status(), &word), printable(&heading))
 }
 
-pub fn summary(all: &[Tried]) -> String {
+pub fn summary(all: &[ClaimResult]) -> String {
     let kinds = [
         ("proved", "proved up to the size shown"),
         ("refuted", "refuted"),
@@ -48,48 +48,50 @@ pub fn summary(all: &[Tried]) -> String {
     format!("{} claims: {}", all.len(), counts.collect::<Vec<_>>().join(", "))
 }
 
-fn proof(tried: &Tried, extent: Extent) -> String {
-    let reuse = if tried.claim.sequential { "without reuse" } else { "with any reuse" };
+fn proof(result: &ClaimResult, extent: Extent) -> String {
+    let reuse = if result.claim.sequential { "without reuse" } else { "with any reuse" };
     let mut text = format!(
         "The bounds hold for every usage, of any length and {reuse}, in which no version is\n\
          larger than {}. That took {}. It says nothing about larger versions.",
         grouped(extent.size),
         counted(extent.states as u64, "state"),
     );
-    if !tried.report.not_proved.is_empty() {
-        let names: Vec<_> = tried.report.not_proved.iter().map(|it| format!("`{it}`")).collect();
+    if !result.report.not_proved.is_empty() {
+        let names: Vec<_> = result.report.not_proved.iter().map(|it| format!("`{it}`")).collect();
         text += &format!("\nNot proved: {}. Test with `amort check`.", names.join(", "));
     }
     text
 }
 
-fn failure(tried: &Tried, gap: &Gap, style: &Style) -> String {
-    let report = gap.report.render(tried.source.module.program.sources(), style);
-    if gap.way.steps.is_empty() {
+fn unproved(result: &ClaimResult, failure: &ProofFailure, style: &Style) -> String {
+    let report = failure.report.render(result.source.module.program.sources(), style);
+    if failure.usage.steps.is_empty() {
         return report;
     }
-    let (size, way) = (grouped(gap.size), printable(&gap.way.describe(tried.claim)).into_owned());
+    let (size, usage) =
+        (grouped(failure.size), printable(&failure.usage.describe(result.claim)).into_owned());
     format!(
-        "{report}\n\nThe shortest way to that operation, at size {size}: {way}.\n\
+        "{report}\n\nThe shortest way to that operation, at size {size}: {usage}.\n\
          No counterexample was found, so the claim may still be true."
     )
 }
 
-fn held(tried: &Tried) -> Option<String> {
-    let Extent { size, .. } = tried.report.held.filter(|held| held.size > 0)?;
-    let is_proved = matches!(tried.report.verdict, Verdict::Proved(_));
+fn proved_up_to(result: &ClaimResult) -> Option<String> {
+    let Extent { size, .. } =
+        result.report.proved_up_to.filter(|proved_up_to| proved_up_to.size > 0)?;
+    let is_proved = matches!(result.report.verdict, Verdict::Proved(_));
     (!is_proved).then(|| format!("The proof held up to size {}.", grouped(size)))
 }
 
-fn constants(tried: &Tried) -> Option<String> {
-    let constants = &tried.report.constants;
+fn constants(result: &ClaimResult) -> Option<String> {
+    let constants = &result.report.constants;
     constants.first()?;
     let mut rows = [vec!["size".to_owned()], vec!["constant".to_owned()]];
     for &(size, constant) in constants {
         rows[0].push(grouped(size));
         rows[1].push(grouped(constant));
     }
-    let trend = match tried.report.is_settling() {
+    let trend = match result.report.is_settling() {
         Some(true) => "It is settling: it is the same at the last three sizes.",
         Some(false) => "It is not settling: it is different at each of the last three sizes.",
         None => "It is not clear yet whether it is settling. Try a larger --max-size.",
@@ -98,12 +100,12 @@ fn constants(tried: &Tried) -> Option<String> {
     Some(format!("The least whole constant that could be proved:\n{}\n{trend}", indented(&table)))
 }
 
-fn least(tried: &Tried) -> Option<String> {
-    let Verdict::Proved(Extent { size, .. }) = tried.report.verdict else { return None };
-    if tried.report.least.is_empty() {
-        return tried.options.finds_least.then(|| "No lower bounds were found.".to_owned());
+fn least(result: &ClaimResult) -> Option<String> {
+    let Verdict::Proved(Extent { size, .. }) = result.report.verdict else { return None };
+    if result.report.least.is_empty() {
+        return result.options.finds_least.then(|| "No smaller bounds were found.".to_owned());
     }
-    let bounds = tried.claim.operations.iter().zip(&tried.report.least);
+    let bounds = result.claim.operations.iter().zip(&result.report.least);
     let rows = bounds
         .map(|(it, bound)| [&it.name, &format!("costs {bound}")].map(|it| printable(it).into()));
     Some(format!(

@@ -1,11 +1,11 @@
-//! Watches a run under `real`, and writes down what each thunk owes and needs.
+//! Observes a run under `real`, and records each thunk's debit and the thunks that it needs.
 
 use rustc_hash::FxHashMap;
 
 use crate::Cost;
 use crate::cek::{Heap, Observer, Step};
 use crate::core::TermId;
-use crate::prove::state::{Debt, Graph, Run};
+use crate::prove::state::{Debt, Graph, TableRange};
 use crate::value::Pointer;
 
 /// The body of a thunk that is running, or the operation itself.
@@ -13,15 +13,15 @@ use crate::value::Pointer;
 struct Body {
     /// Tells it from the other bodies of this run.
     number: u32,
-    /// Where its entries start in [`Ledger::forced`].
+    /// Where its entries start in [`Recorder::forced`].
     first_forced: usize,
     /// What the bodies that ran inside it cost.
     nested_cost: Cost,
 }
 
 #[derive(Default)]
-pub(super) struct Ledger {
-    /// The versions that the operation takes, and then what it makes.
+pub(super) struct Recorder {
+    /// The versions that the operation takes, followed by the nodes and debts that it adds.
     pub graph: Graph,
     /// The pointer of the first cell of those versions, and the debt of each of their cells.
     first_loaded: u64,
@@ -35,17 +35,17 @@ pub(super) struct Ledger {
     body: Body,
     outer: Vec<(Pointer, Body)>,
     /// The thunks whose debts do not have their origin yet.
-    unplaced: Vec<Pointer>,
+    without_origin: Vec<Pointer>,
     /// A force of a thunk whose body was running.
     pub reentry: Option<TermId>,
     #[cfg(test)]
     forgets_needs: bool,
 }
 
-impl Ledger {
+impl Recorder {
     #[cfg(test)]
-    pub fn with_fault(self, fault: Option<crate::prove::Fault>) -> Ledger {
-        Ledger { forgets_needs: fault == Some(crate::prove::Fault::ForgetsNeeds), ..self }
+    pub fn with_fault(self, fault: Option<crate::prove::Fault>) -> Recorder {
+        Recorder { forgets_needs: fault == Some(crate::prove::Fault::ForgetsNeeds), ..self }
     }
 
     /// Says where the cells of an operation's versions are, in the order of their nodes.
@@ -62,7 +62,7 @@ impl Ledger {
         self.run_here.clear();
         self.forced_by.clear();
         self.forced_by.resize(versions.debts.len(), None);
-        self.unplaced.clear();
+        self.without_origin.clear();
         self.reentry = None;
         self.abandon_bodies().for_each(drop);
     }
@@ -85,9 +85,9 @@ impl Ledger {
     }
 
     /// Gives the new debts their origins, which only the heap knows.
-    pub fn place_debts(&mut self, heap: &Heap) {
+    pub fn fill_in_origins(&mut self, heap: &Heap) {
         let debts = self.graph.debts.iter_mut().rev();
-        for (thunk, debt) in self.unplaced.drain(..).rev().zip(debts) {
+        for (thunk, debt) in self.without_origin.drain(..).rev().zip(debts) {
             debt.origin = heap.get(thunk).map_or(debt.origin, |cell| cell.origin);
         }
     }
@@ -123,12 +123,13 @@ impl Ledger {
         if self.forgets_needs {
             self.forced.truncate(body.first_forced);
         }
-        let needs = Run::append(&mut self.graph.needs, self.forced.drain(body.first_forced..));
+        let needs =
+            TableRange::append(&mut self.graph.needs, self.forced.drain(body.first_forced..));
         let debit = i64::try_from(cost - body.nested_cost).expect("each call takes a step");
         let debt = self.graph.debts.len() as u32;
         self.graph.debts.push(Debt { debit, needs, origin: term });
         self.forced_by.push(None);
-        self.unplaced.push(thunk);
+        self.without_origin.push(thunk);
         self.run_here.insert(thunk, Some(debt));
         self.note_force(debt);
     }
@@ -149,7 +150,7 @@ impl Ledger {
     }
 }
 
-impl Observer for Ledger {
+impl Observer for Recorder {
     #[inline(always)]
     fn step(&mut self, term: TermId, step: Step) {
         match step {

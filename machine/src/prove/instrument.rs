@@ -1,8 +1,8 @@
 //! The program that the prover runs.
 //!
-//! An item is a constant of a new shape, so arithmetic on one is stuck. The few terms that would go
-//! on without noticing an item, or that could tell a state from the real heap, are replaced by
-//! terms that are stuck. [`unknowns`](super::unknowns) then finishes each of those steps.
+//! An item is a constant of a new shape, so arithmetic on one is stuck. A few terms would not get
+//! stuck on an item, or could give another answer on a state than on the real heap. Those are
+//! replaced by terms that are stuck. `execute/unknowns.rs` then finishes each such step.
 
 use rustc_hash::FxHashMap;
 
@@ -14,10 +14,11 @@ use crate::core::{
 use crate::source::Span;
 use crate::value::{Shape, Value};
 
-pub(in crate::prove) struct Instrumented {
+/// The program with these changes, beside the original.
+pub(super) struct Instrumented {
     /// The program as it was written. Its terms, functions and shapes keep their numbers in `code`.
     pub original: Code,
-    /// It has no assertions.
+    /// The changed program. It has no assertions.
     pub code: Code,
     item: Shape,
     /// Forces its argument, and is not stuck if that raises.
