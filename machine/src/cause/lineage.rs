@@ -5,7 +5,7 @@ use super::replay::Replay;
 use crate::cek::Step;
 use crate::value::Pointer;
 
-/// Descent is followed for so many cells.
+/// Ancestors are recorded only for this many cells.
 const MOST_CELLS: usize = 1 << 23;
 
 /// For each cell, the earliest thunk that it descends from, or itself.
@@ -13,7 +13,7 @@ const MOST_CELLS: usize = 1 << 23;
 pub(super) struct Lineage(Vec<Pointer>);
 
 impl Lineage {
-    /// Watches so many operations.
+    /// Runs this many operations, and records the ancestor of each thunk.
     pub fn trace(mut replay: Replay, operations: usize) -> Option<Lineage> {
         let mut lineage = Lineage::default();
         for _ in 0..operations {

@@ -22,15 +22,17 @@
 mod attribution;
 mod lineage;
 mod measure;
+mod place;
 mod profile;
+mod profiler;
 mod replay;
 mod retained;
 mod stretch;
 
-pub use attribution::Place;
-pub use measure::Measured;
+pub use measure::Measurement;
+pub use place::Place;
 pub use profile::{Profile, Share, Thunks};
-pub use retained::Pile;
+pub use retained::Retained;
 pub use stretch::Stretch;
 
 use crate::Model;
@@ -39,7 +41,7 @@ use crate::claims::{Counterexample, Options, Repeat, Step, Usage};
 use crate::core::Program;
 use crate::lower::{Claim, Clause};
 use lineage::Lineage;
-use profile::Tally;
+use profiler::Profiler;
 use replay::Replay;
 
 /// A usage, and the kind of bound that it breaks.
@@ -60,18 +62,18 @@ pub struct Question<'a> {
     pub repeat: Option<Repeat>,
     /// The *c* of each `O(E)`. By default, the least that is enough for the start of the usage.
     pub constant: Option<f64>,
-    /// Its scale and limits count.
+    /// Only its scale and limits are used.
     pub options: &'a Options,
 }
 
 /// Where the excess of a usage comes from.
 #[non_exhaustive]
 pub struct Cause {
-    /// The operations that were run: the usage, unless its [`stretch`](Self::stretch) is
-    /// sampled. Positions below count among these, from 0.
-    pub steps: Vec<Step>,
+    /// The operations that were run: those of the usage, or fewer if its [`stretch`](Self::stretch)
+    /// is sampled. The positions below are indices into this list.
+    pub operations: Vec<Step>,
     /// One for each of them.
-    pub measured: Vec<Measured>,
+    pub measured: Vec<Measurement>,
     /// The stretch that the usage ends by repeating from the same versions.
     pub stretch: Option<Stretch>,
     /// Whether each repeat of that costs more than its bounds, so that the excess is in it.
@@ -84,8 +86,8 @@ pub struct Cause {
     pub before: Machine,
     /// The places that the cost, the frames or the retained values come from.
     pub profile: Profile,
-    /// For `retains`: what there is too much of.
-    pub pile: Option<Pile>,
+    /// For `retains`: the values that the last version has too many of.
+    pub retained: Option<Retained>,
 }
 
 impl<'a> Question<'a> {
@@ -121,21 +123,21 @@ impl<'a> Question<'a> {
 /// Gives `None` if the usage is empty, cannot be run or reaches a limit.
 pub fn explain(question: &Question) -> Option<Cause> {
     let code = Code::load(question.program.clone()).ok()?;
-    let whole = Some(&question.usage.steps).filter(|steps| !steps.is_empty())?;
+    let whole = Some(&question.usage.steps).filter(|operations| !operations.is_empty())?;
     let stretch = Stretch::of(question).filter(|_| question.is_amortised());
-    let steps = stretch.map_or_else(|| whole.clone(), |it| it.sample(whole));
-    let replay = || Replay::new(question, &code, &steps);
-    let (measured, constant) = measure::measure(question, replay()?, &steps)?;
+    let operations = stretch.map_or_else(|| whole.clone(), |it| it.sample(whole));
+    let replay = || Replay::new(question, &code, &operations);
+    let (measured, constant) = measure::measure(question, replay()?, &operations)?;
 
     let repeats = stretch.filter(|stretch| measure::exceeds(stretch, &measured));
     let mut blamed = match question.is_amortised() {
         true => measure::blamed(repeats, &measured),
-        false => vec![steps.len() - 1],
+        false => vec![operations.len() - 1],
     };
     let expensive = blamed[0];
     blamed.sort_unstable();
 
-    let (mut tally, mut before, mut pile) = (Tally::default(), None, None);
+    let (mut profiler, mut before, mut retained) = (Profiler::default(), None, None);
     let mut again = replay()?;
     for at in 0..=*blamed.last()? {
         let size = again.enter()?;
@@ -143,24 +145,24 @@ pub fn explain(question: &Question) -> Option<Cause> {
             before = Some(again.machine.clone());
         }
         match question.clause.filter(|_| blamed.binary_search(&at).is_ok()) {
-            Some(Clause::Depth) => tally.add_frames(&again.machine, &again.limits),
+            Some(Clause::Depth) => profiler.add_frames(&again.machine, &again.limits),
             Some(Clause::Retains) | None => {}
-            Some(_) => tally.add_cost(&again.machine, &again.limits),
+            Some(_) => profiler.add_cost(&again.machine, &again.limits),
         }
         let result = again.finish(size);
         if at == expensive && question.clause == Some(Clause::Retains) {
-            pile = Some(Pile::of(&result?, &again.machine));
-            tally = retained::origins(replay()?, steps.len()).unwrap_or_default();
+            retained = Some(Retained::of(&result?, &again.machine));
+            profiler = retained::origins(replay()?, operations.len()).unwrap_or_default();
         }
     }
     let before = before?;
     let maker = |cell| measured.partition_point(|it| it.first_cell <= cell).checked_sub(1);
-    let lineage = tally.has_forces().then(|| Lineage::trace(replay()?, blamed.last()? + 1));
+    let lineage = profiler.has_forces().then(|| Lineage::trace(replay()?, blamed.last()? + 1));
     let lineage = lineage.flatten().unwrap_or_default();
-    let profile = tally.finish(&before, &again.limits, maker, &lineage);
+    let profile = profiler.finish(&before, &again.limits, maker, &lineage);
     let is_in_stretch = repeats.is_some();
     Some(Cause {
-        steps,
+        operations,
         measured,
         stretch,
         is_in_stretch,
@@ -168,7 +170,7 @@ pub fn explain(question: &Question) -> Option<Cause> {
         expensive,
         before,
         profile,
-        pile,
+        retained,
     })
 }
 
@@ -176,6 +178,9 @@ impl std::fmt::Debug for Cause {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let mut fields = f.debug_struct("Cause");
         fields.field("expensive", &self.expensive).field("stretch", &self.stretch);
-        fields.field("profile", &self.profile).field("pile", &self.pile).finish_non_exhaustive()
+        fields
+            .field("profile", &self.profile)
+            .field("retained", &self.retained)
+            .finish_non_exhaustive()
     }
 }

@@ -16,7 +16,7 @@ pub(super) struct Replay<'a> {
     pub machine: Machine,
     pub limits: Limits,
     claim: &'a Claim,
-    steps: &'a [Step],
+    operations: &'a [Step],
     /// The value and the size of each version so far.
     versions: Vec<(Value, i64)>,
     /// For each version, the position after the last operation that takes it.
@@ -25,7 +25,7 @@ pub(super) struct Replay<'a> {
 
 impl<'a> Replay<'a> {
     /// Runs the claim's `start`.
-    pub fn new(question: &Question<'a>, code: &Code, steps: &'a [Step]) -> Option<Replay<'a>> {
+    pub fn new(question: &Question<'a>, code: &Code, operations: &'a [Step]) -> Option<Replay<'a>> {
         // Ctrl-C ends a search, and what was found by then is still explained.
         let limits = Limits { interrupt: None, ..question.options.limits.clone() };
         let claim = question.claim;
@@ -33,18 +33,19 @@ impl<'a> Replay<'a> {
         machine.run(&limits);
         machine.keep_garbage();
         let versions = vec![(machine.result()?.clone(), 0)];
-        let mut needed_until = vec![0; steps.len() + 1];
-        for (at, step) in steps.iter().enumerate() {
-            for version in step.versions() {
+        let mut needed_until = vec![0; operations.len() + 1];
+        for (at, operation) in operations.iter().enumerate() {
+            for version in operation.versions() {
                 *needed_until[..=at].get_mut(version)? = at + 1;
             }
         }
-        Some(Replay { machine, limits, claim, steps, versions, needed_until })
+        Some(Replay { machine, limits, claim, operations, versions, needed_until })
     }
 
     /// Evaluates a clause of the next operation.
     pub fn clause(&mut self, clause: FunctionId) -> Option<i64> {
-        let sizes = self.step().versions().map(|version| Value::Int(self.versions[version].1));
+        let sizes =
+            self.next_operation().versions().map(|version| Value::Int(self.versions[version].1));
         let arguments: Vec<_> = self.arguments().chain(sizes).collect();
         match self.machine.observe(clause, &arguments, &self.limits) {
             Ok(Value::Int(number)) => Some(number),
@@ -54,10 +55,11 @@ impl<'a> Replay<'a> {
 
     /// Leaves the machine about to run the next operation, and gives the size of its result.
     pub fn enter(&mut self) -> Option<i64> {
-        let operation = self.claim.operations.get(self.step().operation)?;
+        let next = self.next_operation();
+        let operation = self.claim.operations.get(next.operation)?;
         let size = match operation.becomes {
             Some(becomes) => self.clause(becomes)?,
-            None => self.step().versions().next().map_or(0, |version| self.versions[version].1),
+            None => next.versions().next().map_or(0, |version| self.versions[version].1),
         };
         self.machine.enter(operation.function, &self.arguments().collect::<Vec<_>>());
         Some(size)
@@ -78,12 +80,12 @@ impl<'a> Replay<'a> {
         Some(result)
     }
 
-    fn step(&self) -> &'a Step {
-        &self.steps[self.versions.len() - 1]
+    fn next_operation(&self) -> &'a Step {
+        &self.operations[self.versions.len() - 1]
     }
 
     fn arguments(&self) -> impl Iterator<Item = Value> {
-        self.step().arguments.iter().map(|argument| match *argument {
+        self.next_operation().arguments.iter().map(|argument| match *argument {
             Argument::Version(version) => self.versions[version].0.clone(),
             Argument::Int(number) => Value::Int(number),
         })

@@ -6,27 +6,27 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attribution::Attribution;
-use super::profile::Tally;
+use super::profiler::Profiler;
 use super::replay::Replay;
 use crate::cek::{Cell, Content, Heap, Machine, Step};
 use crate::core::{Expr, FunctionId, TermId};
 use crate::value::{NodeId, Notation, Pointer, Shape, Value};
 
-/// A kind of value piles up if it is at least one in so many.
-const PILING_SHARE: usize = 8;
-/// The most levels of a [`Pile::holder`], and the most fields that it shows of each.
+/// A kind counts as numerous if at least one in this many values is of that kind.
+const NUMEROUS_SHARE: usize = 8;
+/// The most levels of a [`Retained::holder`], and the most fields that it shows of each.
 const HOLDER_LEVELS: usize = 8;
 const SHOWN_FIELDS: usize = 12;
-/// Where values were built is found out one step at a time, and given up after so many.
+/// Finding where values were built needs single steps, and is given up after this many.
 const MAX_TRACED_STEPS: u64 = 8_000_000;
 
 /// The values that a version has too many of. Patterns are in the program's language.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Pile {
+pub struct Retained {
     /// The most numerous kinds, as patterns like `Node(_, _)`, with how many there are of each.
     pub kinds: Vec<(String, usize)>,
-    /// The version as a pattern, with a `•` where they hang.
+    /// The version as a pattern, with a `•` for the field that reaches most of them.
     pub holder: String,
     /// The number of values at that `•`.
     pub held: usize,
@@ -100,39 +100,39 @@ fn parts<'a>(version: &'a Value, heap: &'a Heap) -> Vec<Part<'a>> {
     parts
 }
 
-impl Pile {
-    pub(super) fn of(version: &Value, machine: &Machine) -> Pile {
+impl Retained {
+    pub(super) fn of(version: &Value, machine: &Machine) -> Retained {
         let parts = parts(version, machine.heap());
-        let mut weights = vec![1; parts.len()];
+        let mut subtree_sizes = vec![1; parts.len()];
         let mut by_kind = FxHashMap::<Kind, (usize, usize)>::default();
         for (at, part) in parts.iter().enumerate().rev() {
-            weights[at] += weights[part.children.clone()].iter().sum::<usize>();
+            subtree_sizes[at] += subtree_sizes[part.children.clone()].iter().sum::<usize>();
             let (count, first) = by_kind.entry(part.kind).or_default();
             (*count, *first) = (*count + 1, at);
         }
-        let piles_up = |count: usize| count > 1 && count * PILING_SHARE >= parts.len();
+        let is_numerous = |count: usize| count > 1 && count * NUMEROUS_SHARE >= parts.len();
 
-        // Go down while one field has most of what is left, until the pile begins.
-        let mut way = Vec::from_iter((!parts.is_empty()).then_some(0));
-        while let Some(&at) = way.last()
-            && way.len() <= HOLDER_LEVELS
-            && (at == 0 || !piles_up(by_kind[&parts[at].kind].0))
+        // Follow the field that reaches most of the values, down to one of a numerous kind.
+        let mut path = Vec::from_iter((!parts.is_empty()).then_some(0));
+        while let Some(&at) = path.last()
+            && path.len() <= HOLDER_LEVELS
+            && (at == 0 || !is_numerous(by_kind[&parts[at].kind].0))
             && let Some(child) =
-                parts[at].children.clone().find(|&it| 2 * weights[it] > weights[at])
+                parts[at].children.clone().find(|&it| 2 * subtree_sizes[it] > subtree_sizes[at])
         {
-            way.push(child);
+            path.push(child);
         }
-        let holder = way.windows(2).rev().fold("•".to_owned(), |inner, pair| {
+        let holder = path.windows(2).rev().fold("•".to_owned(), |inner, pair| {
             pattern(parts[pair[0]].value, machine, Some((parts[pair[1]].field, &inner)))
         });
 
         let mut kinds: Vec<_> = by_kind.into_values().collect();
         kinds.sort_by_key(|&(count, first)| (Reverse(count), first));
-        kinds.truncate(kinds.partition_point(|&(count, _)| piles_up(count)).max(1));
+        kinds.truncate(kinds.partition_point(|&(count, _)| is_numerous(count)).max(1));
         let named =
             |(count, first): (usize, usize)| (pattern(parts[first].value, machine, None), count);
-        let held = way.last().map_or(0, |&at| weights[at]);
-        Pile { kinds: kinds.into_iter().map(named).collect(), holder, held }
+        let held = path.last().map_or(0, |&at| subtree_sizes[at]);
+        Retained { kinds: kinds.into_iter().map(named).collect(), holder, held }
     }
 }
 
@@ -159,9 +159,9 @@ fn pattern(value: &Value, machine: &Machine, filled: Option<(usize, &str)>) -> S
     }
 }
 
-/// Runs so many operations step by step, and counts the parts of the last one's result by where
+/// Runs this many operations step by step, and counts the parts of the last one's result by where
 /// they were built.
-pub(super) fn origins(mut replay: Replay, operations: usize) -> Option<Tally> {
+pub(super) fn origins(mut replay: Replay, operations: usize) -> Option<Profiler> {
     let (mut sites, mut version, mut traced) = (FxHashMap::default(), Value::UNIT, 0);
     for _ in 0..operations {
         let size = replay.enter()?;
@@ -177,10 +177,10 @@ pub(super) fn origins(mut replay: Replay, operations: usize) -> Option<Tally> {
         }
         version = replay.finish(size)?;
     }
-    let (mut tally, parts) = (Tally::default(), parts(&version, replay.machine.heap()));
+    let (mut profiler, parts) = (Profiler::default(), parts(&version, replay.machine.heap()));
     let built = parts.iter().filter_map(|part| sites.get(&identity(part.value)?));
-    built.for_each(|&site| tally.add(site, 1));
-    Some(tally)
+    built.for_each(|&site| profiler.add(site, 1));
+    Some(profiler)
 }
 
 /// What the machine has just made by this step.

@@ -5,9 +5,9 @@
 
 use super::Question;
 use crate::Cost;
-use crate::claims::{Argument, Step};
+use crate::claims::{Step, unrolled};
 
-/// An exact stretch that makes up more operations than this is run only twice.
+/// If the repeats of an exact stretch have more operations than this, only two of them are run.
 const MOST_REPEATED: Cost = 5000;
 
 /// Operations that are taken several times, each time from the same versions.
@@ -29,45 +29,32 @@ pub struct Stretch {
 
 impl Stretch {
     pub(super) fn of(question: &Question) -> Option<Stretch> {
-        let steps = &question.usage.steps;
+        let operations = &question.usage.steps;
         if let Some(repeat) = question.repeat.filter(|it| it.times > 1) {
-            let start = repeat.from.checked_sub(1).filter(|&start| start < steps.len())?;
+            let start = repeat.from.checked_sub(1).filter(|&start| start < operations.len())?;
             let (period, times) =
-                (steps.len() - start, repeat.times.try_into().unwrap_or(Cost::MAX));
+                (operations.len() - start, repeat.times.try_into().unwrap_or(Cost::MAX));
             return Some(Stretch { start, period, times, is_exact: true, is_sampled: true });
         }
         let mut runs = question.usage.runs().into_iter();
-        let run = runs.rfind(|run| run.times > 1 && run.end() + run.period > steps.len())?;
+        let run = runs.rfind(|run| run.times > 1 && run.end() + run.period > operations.len())?;
         let (start, period, times) = (run.start, run.period, run.times as Cost);
-        let later = || start + period..steps.len();
         let starts_afresh = |at: usize| {
             let repeat_start = at - (at - start) % period;
-            steps[at].versions().all(|version| version <= start || version > repeat_start)
+            operations[at].versions().all(|version| version <= start || version > repeat_start)
         };
-        let stretch = Stretch { start, period, times, is_exact: false, is_sampled: false };
-        let is_exact = later().all(|at| steps[at] == stretch.next_time(&steps[at - period]));
+        let is_exact = unrolled(&operations[..start + period], period, operations.len())
+            .starts_with(operations);
         let is_sampled = is_exact && times * period as Cost > MOST_REPEATED;
-        later().all(starts_afresh).then_some(Stretch { is_exact, is_sampled, ..stretch })
+        let stretch = Stretch { start, period, times, is_exact, is_sampled };
+        (start + period..operations.len()).all(starts_afresh).then_some(stretch)
     }
 
     /// The operations that must be run to know what all of a usage costs.
-    pub(super) fn sample(&self, steps: &[Step]) -> Vec<Step> {
+    pub(super) fn sample(&self, operations: &[Step]) -> Vec<Step> {
         if !self.is_sampled {
-            return steps.to_vec();
+            return operations.to_vec();
         }
-        let once = &steps[..self.start + self.period];
-        let again = once[self.start..].iter().map(|step| self.next_time(step));
-        once.iter().cloned().chain(again).collect()
-    }
-
-    fn next_time(&self, step: &Step) -> Step {
-        let mut next = step.clone();
-        for argument in &mut next.arguments {
-            match argument {
-                Argument::Version(version) if *version > self.start => *version += self.period,
-                _ => {}
-            }
-        }
-        next
+        unrolled(&operations[..self.start + self.period], self.period, self.start + 2 * self.period)
     }
 }

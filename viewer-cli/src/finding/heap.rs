@@ -30,16 +30,22 @@ impl Finding<'_> {
         versions
     }
 
-    /// The waiting thunks that the excess is in, in the order in which they are forced.
+    /// `v3 = …` for each of those versions.
+    pub fn version_lines(&self) -> Vec<String> {
+        let program = self.question.program;
+        let line =
+            |it: &Variable| format!("{} = {}", it.name, it.value.abridged(program, VERSION_NODES));
+        self.versions().iter().map(line).collect()
+    }
+
+    /// The unforced thunks that the excess is in, in the order in which they are forced.
     pub fn forced_cells(&self) -> &[Pointer] {
         self.thunks().map_or(&[], |thunks| &thunks.cells)
     }
 
     pub(super) fn heap_text(&self) -> Option<String> {
         let (machine, program) = (&self.cause.before, self.question.program);
-        let version =
-            |it: &Variable| format!("{} = {}", it.name, it.value.abridged(program, VERSION_NODES));
-        let mut rows: Vec<_> = self.versions().iter().map(version).collect();
+        let mut rows = self.version_lines();
         if rows.is_empty() {
             return None;
         }
@@ -76,7 +82,8 @@ impl Finding<'_> {
         Some(format!("just before {which}:\n{}", indented(&rows.join("\n"))))
     }
 
-    /// The cells nearest to the versions. Half of the places are for those that are forced.
+    /// The cells nearest to the versions. Up to half of the list is kept for thunks that are
+    /// forced.
     fn listed_cells(&self) -> Vec<Pointer> {
         let machine = &self.cause.before;
         let forced = &self.forced_cells()[..self.forced_cells().len().min(LISTED_CELLS / 2)];

@@ -1,5 +1,5 @@
-//! A usage, one operation to a line. What is left out follows from what is shown, or the line that
-//! stands for it says where to find it.
+//! A usage, one operation to a line. Operations are left out only if they continue the pattern that
+//! is shown, or if the line in their place says where to find them.
 
 use std::ops::Range;
 
@@ -17,21 +17,21 @@ const ELSEWHERE: &str = "which --witness and --json give in full";
 
 /// The last line is the last operation, without a line end.
 pub fn listing(claim: &Claim, usage: &Usage) -> String {
-    let mut lines = Lines { claim, steps: &usage.steps, lines: Vec::new() };
+    let mut lines = Lines { claim, operations: &usage.steps, lines: Vec::new() };
     usage.runs().into_iter().for_each(|run| lines.run(run));
     let mut lines = lines.lines;
     if lines.len() > MOST_LINES {
         let middle = MOST_LINES / 4..lines.len() - MOST_LINES / 4;
-        let steps: usize = lines[middle.clone()].iter().map(|(steps, _)| steps).sum();
-        let gap = format!("… {}, {ELSEWHERE}", counted(steps as u64, "more operation"));
-        lines.splice(middle, [(steps, gap)]);
+        let count: usize = lines[middle.clone()].iter().map(|(count, _)| count).sum();
+        let gap = format!("… {}, {ELSEWHERE}", counted(count as u64, "more operation"));
+        lines.splice(middle, [(count, gap)]);
     }
     lines.into_iter().map(|(_, line)| line).collect::<Vec<_>>().join("\n")
 }
 
 struct Lines<'a> {
     claim: &'a Claim,
-    steps: &'a [Step],
+    operations: &'a [Step],
     /// Each with the number of operations that it stands for.
     lines: Vec<(usize, String)>,
 }
@@ -42,31 +42,32 @@ impl Lines<'_> {
         let opening = if run.period <= 3 { 2 * run.period } else { run.period };
         let gap = run.start + opening..run.end() - 1;
         if gap.len() < 2 {
-            return (run.start..run.end()).for_each(|at| self.step(at));
+            return (run.start..run.end()).for_each(|at| self.push_operation(at));
         }
         self.pattern(run.start..gap.start);
         self.gap(run, gap);
-        self.step(run.end() - 1);
+        self.push_operation(run.end() - 1);
     }
 
     /// The first repeat of a run, which may have runs of its own.
     fn pattern(&mut self, range: Range<usize>) {
         if range.len() <= 6 {
-            return range.for_each(|at| self.step(at));
+            return range.for_each(|at| self.push_operation(at));
         }
-        Usage::runs_within(self.steps, range).into_iter().for_each(|run| self.run(run));
+        Usage::runs_within(self.operations, range).into_iter().for_each(|run| self.run(run));
     }
 
-    fn step(&mut self, at: usize) {
-        let step = &self.steps[at];
-        let is_query = self.claim.operations[step.operation].is_query;
+    fn push_operation(&mut self, at: usize) {
+        let operation = &self.operations[at];
+        let is_query = self.claim.operations[operation.operation].is_query;
         let result = if is_query { String::new() } else { format!("v{} = ", at + 1) };
-        self.lines.push((1, format!("{result}{}", step.call(self.claim))));
+        self.lines.push((1, format!("{result}{}", operation.call(self.claim))));
     }
 
     fn gap(&mut self, run: Run, gap: Range<usize>) {
         let changes = (run.start + run.period..run.end()).flat_map(|at| {
-            let pairs = integers(&self.steps[at]).zip(integers(&self.steps[at - run.period]));
+            let pairs =
+                integers(&self.operations[at]).zip(integers(&self.operations[at - run.period]));
             pairs.map(|(now, before)| i128::from(now) - i128::from(before))
         });
         let changes: Vec<_> = changes.collect();
@@ -80,7 +81,7 @@ impl Lines<'_> {
             line +=
                 &format!(", repeating operations {} to {}", run.start + 1, run.start + run.period);
         }
-        let all: Vec<_> = self.steps[gap.clone()].iter().flat_map(integers).collect();
+        let all: Vec<_> = self.operations[gap.clone()].iter().flat_map(integers).collect();
         if !(is_regular && is_shown) {
             line += &match all.len() {
                 0..=MOST_INTEGERS => format!(", with the integers\n{}", wrapped(&all)),
@@ -91,8 +92,9 @@ impl Lines<'_> {
     }
 }
 
-fn integers(step: &Step) -> impl Iterator<Item = i64> {
-    step.arguments.iter().filter_map(|it| if let Argument::Int(it) = it { Some(*it) } else { None })
+fn integers(operation: &Step) -> impl Iterator<Item = i64> {
+    let arguments = operation.arguments.iter();
+    arguments.filter_map(|it| if let Argument::Int(it) = it { Some(*it) } else { None })
 }
 
 fn wrapped(numbers: &[i64]) -> String {

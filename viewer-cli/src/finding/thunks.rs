@@ -1,17 +1,16 @@
-//! Sentences on who made the thunks, and on why memoising does not save the bound.
+//! Sentences on which operations made the thunks, and on why memoising does not keep the bound.
 
 use amort_machine::cause::Thunks;
 
-use super::Finding;
-use super::words::listed;
+use super::{Finding, listed};
 use crate::render::{counted, grouped};
 
 impl Finding<'_> {
-    /// Why laziness does not save the bound, or that there is none.
-    pub(super) fn why(&self) -> Option<String> {
+    /// Says why the thunks do not keep the bound, or that no thunk holds the work.
+    pub(super) fn laziness_note(&self) -> Option<String> {
         let Some(thunks) = self.thunks() else {
             return self.branches().map(|times| {
-                let (times, fork) = (grouped(times), self.fork());
+                let (times, fork) = (grouped(times), self.branch_point());
                 format!(
                     "no thunk holds this work, so nothing remembers it: each of the {times} \
                      branches{fork} does it again"
@@ -20,13 +19,13 @@ impl Finding<'_> {
         };
         let (forced, made) = (self.forced(thunks), self.made_by(thunks));
         let them = if thunks.count == 1 { "it" } else { "them" };
-        let moral = match self.branches() {
+        let conclusion = match self.branches() {
             Some(times) => format!(
                 "Each of the {} branches{} makes its own, so memoising does not help",
                 grouped(times),
-                self.fork()
+                self.branch_point()
             ),
-            None if thunks.first_makers == [Some(self.cause.expensive)] => {
+            None if thunks.first_made_by == [Some(self.cause.expensive)] => {
                 format!("That forces {them} at once, so nothing is put off")
             }
             None if self.question.is_amortised() => format!(
@@ -36,10 +35,10 @@ impl Finding<'_> {
                 format!("No thunk runs twice, but this one operation has to run {them} in full")
             }
         };
-        Some(format!("the work is in {forced}, made by {made}. {moral}"))
+        Some(format!("the work is in {forced}, made by {made}. {conclusion}"))
     }
 
-    pub(super) fn nested_thunks(&self) -> Option<String> {
+    pub(super) fn nested_thunks_note(&self) -> Option<String> {
         let thunks = self.thunks().filter(|thunks| thunks.count > 1)?;
         let (forced, made) = (self.forced(thunks), self.made_by(thunks));
         Some(format!("{forced} run at once, each waiting for the next. They were made by {made}"))
@@ -55,8 +54,8 @@ impl Finding<'_> {
     }
 
     fn made_by(&self, thunks: &Thunks) -> String {
-        let (makers, first) = (self.operations(&thunks.makers), &thunks.first_makers);
-        if thunks.makers == *first {
+        let (makers, first) = (self.operations(&thunks.made_by), &thunks.first_made_by);
+        if thunks.made_by == *first {
             return makers;
         }
         format!("{makers}, to go on with work that was put off by {}", self.operations(first))
@@ -67,7 +66,7 @@ impl Finding<'_> {
         match *makers {
             [Some(at)] if at == self.cause.expensive => "that same operation".to_owned(),
             [Some(at)] => {
-                let call = self.cause.steps[at].call(self.question.claim);
+                let call = self.cause.operations[at].call(self.question.claim);
                 format!("`{call}` (operation {})", number(&Some(at)))
             }
             [first, .., last] => {
@@ -79,10 +78,11 @@ impl Finding<'_> {
     }
 
     /// " from v200": the versions that each repeat of the stretch starts from.
-    fn fork(&self) -> String {
+    fn branch_point(&self) -> String {
         let Some(stretch) = self.cause.stretch else { return String::new() };
-        let taken =
-            self.cause.steps[stretch.start..][..stretch.period].iter().flat_map(|it| it.versions());
+        let taken = self.cause.operations[stretch.start..][..stretch.period]
+            .iter()
+            .flat_map(|it| it.versions());
         let newest = taken.filter(|&version| version <= stretch.start).max();
         newest.map_or(String::new(), |version| format!(" from v{version}"))
     }

@@ -8,8 +8,9 @@ use crate::finding::Finding;
 
 /// The most points of a curve.
 const PLOTTED_POINTS: usize = 200;
-/// A usage ends as soon as it goes over. Where it could go on, the plot is this much wider.
-const FORESEEN: f64 = 1.5;
+/// A usage ends as soon as it breaks the bound. If its stretch could be repeated further, the plot
+/// is extrapolated to this multiple of its length.
+const EXTRAPOLATION: f64 = 1.5;
 
 type Points = Vec<(f64, f64)>;
 
@@ -22,13 +23,13 @@ pub fn html(finding: &Finding) -> String {
         Some(Clause::Retains) => ("Memory", "values kept alive", "allowed"),
         _ => ("Cost", "cost of one operation", "allowed"),
     };
-    let [amounts, foreseen, bounds] =
+    let [amounts, extrapolated, bounds] =
         if question.is_amortised() { totals(finding) } else { peaks(finding) };
     let curve = |label: &str, pen, points| Curve { label: label.to_owned(), pen, points };
     let curves = vec![
         curve(allowed, Pen::Blue, bounds),
         curve(used, Pen::Orange, amounts),
-        curve("with more branches", Pen::Dashed, foreseen),
+        curve("with more branches", Pen::Dashed, extrapolated),
     ];
     let plot = Plot { title: String::new(), across: "operations so far", curves };
     let constant = cause.constant.map(|constant| {
@@ -64,13 +65,13 @@ fn totals(Finding { question, cause }: &Finding) -> [Points; 3] {
     };
     let repeated = stretch.map_or(0.0, |it| it.start as f64 + it.period as f64 * it.times as f64);
     let length = repeated.max(question.usage.steps.len() as f64);
-    match stretch.filter(|_| cause.is_in_stretch).map(|_| (FORESEEN * length).ceil()) {
+    match stretch.filter(|_| cause.is_in_stretch).map(|_| (EXTRAPOLATION * length).ceil()) {
         Some(end) => [curve(0.0, length, 0), curve(length, end, 0), curve(0.0, end, 1)],
         None => [curve(0.0, length, 0), Vec::new(), curve(0.0, length, 1)],
     }
 }
 
-/// Of each few operations, the one that has most, and its bound.
+/// For each group of consecutive operations, the greatest amount and its bound.
 fn peaks(finding: &Finding) -> [Points; 3] {
     let numbered: Vec<_> = (1..).map(f64::from).zip(&finding.cause.measured).collect();
     let (mut amounts, mut bounds) = (Vec::new(), Vec::new());

@@ -25,8 +25,8 @@ pub struct Entry<'a> {
 }
 
 impl Entry<'_> {
-    /// The program is left out if that takes the entry over `room` bytes.
-    pub(super) fn html(&self, position: usize, room: usize) -> String {
+    /// The program is left out if that takes the entry over `budget` bytes.
+    pub(super) fn html(&self, position: usize, budget: usize) -> String {
         let usage = heading("The usage") + &tree::html(self.finding);
         let mut parts = vec![element("h2", "", &prose(&self.title))];
         parts.extend(self.summary.iter().map(|it| paragraph("", it)));
@@ -38,7 +38,7 @@ impl Entry<'_> {
         parts.extend([self.cause(), self.heap(), heading("Repeat it")]);
         let program = paragraph("", &self.instructions) + &preformatted(&self.program);
         let used: usize = parts.iter().map(String::len).sum();
-        parts.push(match program.len() <= room.saturating_sub(used + 200).max(4000) {
+        parts.push(match program.len() <= budget.saturating_sub(used + 200).max(4000) {
             true => program,
             false => paragraph(
                 "",
@@ -72,10 +72,7 @@ impl Entry<'_> {
         }
         let forced = finding.forced_cells();
         let picture = Picture::of_variables(&finding.cause.before, &versions, forced, HEAP_BOXES);
-        let program = finding.question.program;
-        let values =
-            versions.iter().map(|it| format!("{} = {}", it.name, it.value.abridged(program, 24)));
-        let values = clipped(&values.collect::<Vec<_>>().join("\n"), LONGEST_MESSAGE);
+        let values = clipped(&finding.version_lines().join("\n"), LONGEST_MESSAGE);
         let key = match (finding.cause.before.live_cells().is_empty(), forced.is_empty()) {
             (true, _) => String::new(),
             (false, true) => paragraph("faint", THUNKS),

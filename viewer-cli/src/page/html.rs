@@ -10,7 +10,7 @@ const LONGEST_TEXT: usize = 600;
 
 /// One line, for an element or an attribute.
 pub fn text(line: &str) -> String {
-    escape_xml(&clipped(line, LONGEST_TEXT)).to_string()
+    escape_xml(&clipped(line, LONGEST_TEXT))
 }
 
 /// A sentence, with code between backticks.
@@ -32,7 +32,7 @@ pub fn paragraph(class: &str, sentence: &str) -> String {
 
 /// A piece of a line of source, with its tabs.
 pub fn code(line: &str) -> String {
-    line.split('\t').map(|it| escape_xml(it).to_string()).collect::<Vec<_>>().join("\t")
+    line.split('\t').map(escape_xml).collect::<Vec<_>>().join("\t")
 }
 
 /// Any number of lines, with nothing left out.
@@ -48,21 +48,21 @@ pub fn element(tag: &str, class: &str, inner: &str) -> String {
     }
 }
 
-/// Something that is closed at first.
+/// A part that is collapsed at first.
 pub fn details(summary: &str, inner: &str) -> String {
     element("details", "", &(element("summary", "", &prose(summary)) + inner))
 }
 
 /// The bytes that one kind of part may still take.
-pub struct Room(pub usize);
+pub struct ByteBudget(pub usize);
 
-/// The first few of some parts.
+/// The parts that fitted into a budget, and how many they are.
 pub struct Fitted {
     pub html: String,
     pub kept: usize,
 }
 
-impl Room {
+impl ByteBudget {
     /// Takes parts for as long as they fit.
     pub fn fit(&mut self, parts: impl Iterator<Item = String>) -> Fitted {
         let mut fitted = Fitted { html: String::new(), kept: 0 };
@@ -78,7 +78,7 @@ impl Room {
 
 impl Fitted {
     /// Says how many of `all` parts are missing, if any are.
-    pub fn apology(&self, all: usize, noun: &str) -> String {
+    pub fn omission_note(&self, all: usize, noun: &str) -> String {
         if self.kept == all {
             return String::new();
         }

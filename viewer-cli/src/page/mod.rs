@@ -4,6 +4,7 @@ mod allowance;
 mod entry;
 mod html;
 mod plot;
+mod section;
 mod source;
 mod tree;
 
@@ -11,18 +12,18 @@ use std::path::Path;
 
 pub use entry::Entry;
 pub use plot::{Curve, Pen, Plot};
+pub use section::{Row, Section, Tone};
 
-use crate::render::counted;
 use crate::saving;
 use crate::status::Result;
-use html::{Room, details, element, heading, paragraph, prose, text};
+use html::{ByteBudget, element, paragraph, prose, text};
 
 /// The bytes for each kind of part. With the style and the header they stay under 1 MB.
-const FOR_SECTIONS: usize = 280_000;
-const FOR_ROWS: usize = 120_000;
-const FOR_PLOTS: usize = 120_000;
-const FOR_ENTRIES: usize = 600_000;
-const FOR_NOTES: usize = 20_000;
+const SECTION_BYTES: usize = 280_000;
+const ROW_BYTES: usize = 120_000;
+const PLOT_BYTES: usize = 120_000;
+const ENTRY_BYTES: usize = 600_000;
+const NOTE_BYTES: usize = 20_000;
 
 /// A browser then loads and runs nothing, whatever the page holds.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
@@ -66,51 +67,19 @@ pub struct Page<'a> {
     pub entries: Vec<Entry<'a>>,
 }
 
-/// The verdicts on one module or file.
-pub struct Section {
-    pub title: String,
-    /// The heads of the columns before the verdict's.
-    pub columns: &'static [&'static str],
-    pub rows: Vec<Row>,
-    /// What was not checked, and why.
-    pub skipped: Vec<String>,
-    /// What the plots show.
-    pub caption: &'static str,
-    pub plots: Vec<Plot>,
-}
-
-pub struct Row {
-    /// A name, and then one for each further column.
-    pub cells: Vec<String>,
-    /// The positions of the cells that show what is wrong.
-    pub offending: Vec<usize>,
-    pub verdict: String,
-    pub tone: Tone,
-    /// A position in [`Page::entries`].
-    pub entry: Option<usize>,
-}
-
-#[derive(Clone, Copy)]
-pub enum Tone {
-    Good,
-    Bad,
-    Warning,
-    Neutral,
-}
-
 impl Page<'_> {
     pub fn save(&self, path: &Path) -> Result<()> {
         saving::save(path, |out| out.write_all(self.html().as_bytes()))
     }
 
     fn html(&self) -> String {
-        let share = FOR_ENTRIES / self.entries.len().max(1);
+        let share = ENTRY_BYTES / self.entries.len().max(1);
         let entries = self.entries.iter().enumerate().map(|(at, entry)| entry.html(at, share));
-        let entries = Room(FOR_ENTRIES).fit(entries);
-        let mut rooms = (Room(FOR_ROWS), Room(FOR_PLOTS));
-        let sections = self.sections.iter().map(|it| it.html(&mut rooms, entries.kept));
-        let sections = Room(FOR_SECTIONS).fit(sections);
-        let notes = Room(FOR_NOTES).fit(self.notes.iter().map(|it| paragraph("faint", it)));
+        let entries = ByteBudget(ENTRY_BYTES).fit(entries);
+        let mut budgets = (ByteBudget(ROW_BYTES), ByteBudget(PLOT_BYTES));
+        let sections = self.sections.iter().map(|it| it.html(&mut budgets, entries.kept));
+        let sections = ByteBudget(SECTION_BYTES).fit(sections);
+        let notes = ByteBudget(NOTE_BYTES).fit(self.notes.iter().map(|it| paragraph("faint", it)));
 
         let header = [
             element("p", "subject", &text(&self.subject)),
@@ -121,12 +90,12 @@ impl Page<'_> {
                  the function calls that they made. “With reuse” means that an old version of the \
                  structure is used again.",
             ),
-            notes.apology(self.notes.len(), "note"),
+            notes.omission_note(self.notes.len(), "note"),
             notes.html,
         ];
-        let apologies = [
-            sections.apology(self.sections.len(), "table"),
-            entries.apology(self.entries.len(), "finding"),
+        let omissions = [
+            sections.omission_note(self.sections.len(), "table"),
+            entries.omission_note(self.entries.len(), "finding"),
         ];
         format!(
             r#"<!DOCTYPE html>
@@ -141,7 +110,7 @@ impl Page<'_> {
 </head>
 <body>
 <header>{header}</header>
-<main>{sections}{entries}{apologies}</main>
+<main>{sections}{entries}{omissions}</main>
 <footer>{footer}</footer>
 </body>
 </html>
@@ -151,61 +120,9 @@ impl Page<'_> {
             header = header.concat(),
             sections = sections.html,
             entries = entries.html,
-            apologies = apologies.concat(),
+            omissions = omissions.concat(),
             footer = footer(),
         )
-    }
-}
-
-impl Section {
-    /// Only the first `entries` entries are on the page.
-    fn html(&self, (for_rows, for_plots): &mut (Room, Room), entries: usize) -> String {
-        let mut html = element("h2", "", &text(&self.title));
-        if !self.rows.is_empty() {
-            let heads = self.columns.iter().chain(&["verdict"]).map(|it| element("th", "", it));
-            let head = element("thead", "", &element("tr", "", &heads.collect::<String>()));
-            let rows = for_rows.fit(self.rows.iter().map(|row| row.html(self.columns, entries)));
-            html += &element("table", "verdicts", &(head + &element("tbody", "", &rows.html)));
-            html += &rows.apology(self.rows.len(), "row");
-        }
-        if !self.skipped.is_empty() {
-            let all = self.skipped.len();
-            let items = for_rows.fit(self.skipped.iter().map(|it| element("li", "", &prose(it))));
-            let list = element("ul", "", &items.html) + &items.apology(all, "function");
-            html += &details(&format!("Not checked: {}", counted(all as u64, "function")), &list);
-        }
-        if !self.plots.is_empty() {
-            let plots = for_plots.fit(Plot::growths(&self.plots));
-            html += &heading("How the cost grows");
-            html += &paragraph("faint", self.caption);
-            html += &element("div", "plots", &plots.html);
-            html += &plots.apology(self.plots.len(), "plot");
-        }
-        element("section", "", &html) + "\n"
-    }
-}
-
-impl Row {
-    fn html(&self, columns: &[&str], entries: usize) -> String {
-        let cells = self.cells.iter().zip(columns).enumerate().map(|(at, (cell, column))| {
-            let class = if self.offending.contains(&at) { r#" class="offending""# } else { "" };
-            match at {
-                0 => format!(r#"<th scope="row">{}</th>"#, text(cell)),
-                _ => format!(r#"<td data-label="{column}"{class}>{}</td>"#, prose(cell)),
-            }
-        });
-        let class = match self.tone {
-            Tone::Good => "verdict good",
-            Tone::Bad => "verdict bad",
-            Tone::Warning => "verdict warning",
-            Tone::Neutral => "verdict neutral",
-        };
-        let word = text(&self.verdict);
-        let verdict = match self.entry.filter(|&entry| entry < entries) {
-            Some(entry) => format!(r##"<a class="{class}" href="#finding-{entry}">{word}</a>"##),
-            None => element("span", class, &word),
-        };
-        element("tr", "", &(cells.collect::<String>() + &element("td", "", &verdict))) + "\n"
     }
 }
 

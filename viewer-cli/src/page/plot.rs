@@ -53,13 +53,14 @@ struct Axis {
 }
 
 impl Axis {
-    /// From 0, in steps of 1, 2 or 5 times a power of ten.
+    /// From 0, with ticks at intervals of 1, 2 or 5 times a power of ten.
     fn linear(greatest: f64) -> Axis {
         let rough = (greatest / (MOST_TICKS - 1.0)).max(1.0);
         let power = 10_f64.powf(rough.log10().floor());
-        let step =
+        let spacing =
             [1.0, 2.0, 5.0].into_iter().find(|it| it * power >= rough).unwrap_or(10.0) * power;
-        let ticks: Vec<_> = (0..=(greatest / step) as u32).map(|at| f64::from(at) * step).collect();
+        let ticks: Vec<_> =
+            (0..=(greatest / spacing) as u32).map(|at| f64::from(at) * spacing).collect();
         Axis { is_logarithmic: false, least: 0.0, greatest: greatest.max(1.0), ticks }
     }
 

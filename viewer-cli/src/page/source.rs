@@ -10,7 +10,7 @@ use super::html::{code, element, paragraph, prose, text};
 use crate::finding::Finding;
 use crate::render::{counted, grouped};
 
-/// The most lines that are shown for their own sake, and the lines shown around each.
+/// The most lines that are chosen, and the lines of context around each.
 const MOST_LINES: usize = 24;
 const CONTEXT: usize = 2;
 /// The characters that are shown of a line.

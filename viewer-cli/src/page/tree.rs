@@ -10,18 +10,18 @@ use super::html::{element, text};
 use crate::finding::Finding;
 use crate::render::{counted, grouped};
 
-/// The most versions with branches before the last, kinds of branch at one version, and phrases
-/// that describe some operations.
+/// The most branching versions that are drawn besides the first and the last, the most kinds of
+/// branch at one version, and the most phrases that describe a list of operations.
 const MOST_FORKS: usize = 3;
 const MOST_KINDS: usize = 3;
 const MOST_PHRASES: usize = 4;
-/// Of branches that are alike, so many are drawn.
+/// The number of branches that are drawn of those that are alike.
 const DRAWN_ALIKE: Cost = 2;
 
 /// Operations are known by their numbers, which are those of the versions that they make.
 struct Tree<'a> {
     finding: &'a Finding<'a>,
-    /// Each operation hangs from the newest version that it takes.
+    /// The parent of an operation is the newest version that it takes.
     parents: Vec<usize>,
 }
 
@@ -32,8 +32,9 @@ struct Alike {
 }
 
 pub fn html(finding: &Finding) -> String {
-    let steps = finding.cause.steps.iter();
-    let parents = [0].into_iter().chain(steps.map(|it| it.versions().max().unwrap_or(0))).collect();
+    let operations = finding.cause.operations.iter();
+    let parents =
+        [0].into_iter().chain(operations.map(|it| it.versions().max().unwrap_or(0))).collect();
     element("ul", "tree", &Tree { finding, parents }.rows())
 }
 
@@ -54,9 +55,9 @@ impl Tree<'_> {
         let (mut rows, mut previous) = (String::new(), None);
         for fork in forks {
             if let Some(previous) = previous.replace(fork) {
-                let way = &trunk[trunk.partition_point(|&it| it <= previous)
+                let segment = &trunk[trunk.partition_point(|&it| it <= previous)
                     ..trunk.partition_point(|&it| it <= fork)];
-                let mut remark = format!("cost {}", grouped(self.cost(way)));
+                let mut remark = format!("cost {}", grouped(self.cost(segment)));
                 let hidden: usize =
                     branches.range(previous + 1..fork).flat_map(|it| it.1).map(Vec::len).sum();
                 if hidden > 0 {
@@ -65,13 +66,13 @@ impl Tree<'_> {
                         counted(hidden as u64, "operation")
                     );
                 }
-                rows += &row("way", &self.describe(way), &remark);
+                rows += &row("way", &self.describe(segment), &remark);
             }
             let size = fork.checked_sub(1).map(|at| self.finding.cause.measured[at].size);
             let remark =
                 size.map_or("the first version".into(), |it| format!("size {}", grouped(it)));
             rows += &row("version", &format!("v{fork}"), &remark);
-            rows += &branches.get(&fork).map_or(String::new(), |all| self.fan(all));
+            rows += &branches.get(&fork).map_or(String::new(), |all| self.branch_rows(all));
         }
         rows
     }
@@ -92,22 +93,22 @@ impl Tree<'_> {
     /// The operations of each branch, by the version of the trunk that it starts from.
     fn branches(&self, trunk: &[usize]) -> BTreeMap<usize, Vec<Vec<usize>>> {
         let mut branches = BTreeMap::<usize, Vec<Vec<usize>>>::new();
-        let mut homes = vec![None; self.parents.len()];
+        let mut branch_of = vec![None; self.parents.len()];
         for number in (1..self.parents.len()).filter(|it| trunk.binary_search(it).is_err()) {
             let parent = self.parents[number];
-            let (fork, branch) = homes[parent].unwrap_or_else(|| {
+            let (fork, branch) = branch_of[parent].unwrap_or_else(|| {
                 let siblings = branches.entry(parent).or_default();
                 siblings.push(Vec::new());
                 (parent, siblings.len() - 1)
             });
-            homes[number] = Some((fork, branch));
+            branch_of[number] = Some((fork, branch));
             branches.entry(fork).or_default()[branch].push(number);
         }
         branches
     }
 
     /// The branches from one version, the expensive ones last.
-    fn fan(&self, branches: &[Vec<usize>]) -> String {
+    fn branch_rows(&self, branches: &[Vec<usize>]) -> String {
         let cause = &self.finding.cause;
         let mut kinds = BTreeMap::<(Cost, String), Alike>::new();
         for branch in branches {
@@ -130,8 +131,11 @@ impl Tree<'_> {
         }
         for ((cost, operations), Alike { count, is_expensive }) in drawn {
             let class = if *is_expensive { "branch expensive" } else { "branch" };
-            let remark =
-                if *is_expensive { self.fate(*cost) } else { format!("cost {}", grouped(*cost)) };
+            let remark = if *is_expensive {
+                self.expensive_label(*cost)
+            } else {
+                format!("cost {}", grouped(*cost))
+            };
             let shown = if *count > DRAWN_ALIKE + 1 { DRAWN_ALIKE } else { *count };
             rows += &row(class, operations, &remark).repeat(shown as usize);
             if *count > shown {
@@ -142,8 +146,8 @@ impl Tree<'_> {
         rows
     }
 
-    /// What is wrong with the expensive branch.
-    fn fate(&self, cost: Cost) -> String {
+    /// The label of the expensive branch: what it uses, or that it is stuck.
+    fn expensive_label(&self, cost: Cost) -> String {
         let Finding { question, cause } = self.finding;
         match (question.clause, self.finding.unit()) {
             (None, _) => "stuck".to_owned(),
@@ -158,7 +162,7 @@ impl Tree<'_> {
 
     /// "snoc × 200, tail", or the counts alone if the operations are too mixed for that.
     fn describe(&self, operations: &[usize]) -> String {
-        let name = |number: &usize| self.finding.name(&self.finding.cause.steps[number - 1]);
+        let name = |number: &usize| self.finding.name(&self.finding.cause.operations[number - 1]);
         let mut names: Vec<_> = operations.iter().map(name).collect();
         let is_mixed = names.chunk_by(|a, b| a == b).count() > MOST_PHRASES;
         if is_mixed {

@@ -1,11 +1,11 @@
 //! The cause in sentences.
 
 use amort_machine::Cost;
-use amort_machine::cause::{Pile, Place, Share};
+use amort_machine::cause::{Place, Retained, Share};
 use amort_machine::lower::Clause;
 use amort_machine::source::Span;
 
-use super::Finding;
+use super::{Finding, listed};
 use crate::render::{counted, grouped};
 
 /// The most expressions that are marked. After the first, each must have a tenth of the total.
@@ -23,12 +23,19 @@ pub struct Explanation {
 }
 
 impl Finding<'_> {
-    /// A stuck operation has none: the machine explains that.
+    /// `None` for a stuck operation, which the machine's own message explains.
     pub fn explanation(&self) -> Option<Explanation> {
-        let (summary, notes) = match (self.question.clause?, &self.cause.pile) {
-            (_, Some(pile)) => (self.what_piles_up(pile), vec![Some(self.what_holds(pile))]),
-            (Clause::Depth, _) => (self.what_repeats()?, vec![self.path(), self.nested_thunks()]),
-            _ => (self.where_cost_goes()?, vec![self.counted_over(), self.path(), self.why()]),
+        let (summary, notes) = match (self.question.clause?, &self.cause.retained) {
+            (_, Some(retained)) => {
+                (self.retained_summary(retained), vec![Some(self.holder_note(retained))])
+            }
+            (Clause::Depth, _) => {
+                (self.depth_summary()?, vec![self.path_note(), self.nested_thunks_note()])
+            }
+            _ => (
+                self.cost_summary()?,
+                vec![self.operations_note(), self.path_note(), self.laziness_note()],
+            ),
         };
         let sources = self.question.program.sources();
         let first_line = |(span, label): (Span, String)| {
@@ -43,7 +50,7 @@ impl Finding<'_> {
     }
 
     /// The parts of the profile that are worth pointing at.
-    pub fn large_shares(&self) -> impl Iterator<Item = &Share> {
+    fn large_shares(&self) -> impl Iterator<Item = &Share> {
         let profile = &self.cause.profile;
         let shares = profile.shares.iter().take(MARKED_SHARES).enumerate();
         shares.filter(|(at, it)| *at == 0 || 10 * it.amount >= profile.total).map(|(_, it)| it)
@@ -52,7 +59,7 @@ impl Finding<'_> {
     fn marks(&self) -> Vec<(Span, String)> {
         let label = |share: &Share| {
             let amount = counted(share.amount, self.unit());
-            match (&share.built_in, &self.cause.pile) {
+            match (&share.built_in, &self.cause.retained) {
                 (_, Some(_)) => format!("{amount} built here"),
                 (Some(function), _) => format!("{amount}, in the built-in `{function}`"),
                 (None, _) => amount,
@@ -73,7 +80,7 @@ impl Finding<'_> {
         marks
     }
 
-    fn where_cost_goes(&self) -> Option<String> {
+    fn cost_summary(&self) -> Option<String> {
         let profile = &self.cause.profile;
         let place = &profile.shares.first()?.place;
         let is_inside = |it: &&Share| {
@@ -94,7 +101,7 @@ impl Finding<'_> {
         Some(format!("{whose}; {part} of {of} is in `{}`, at {}", place.function, self.line(place)))
     }
 
-    fn counted_over(&self) -> Option<String> {
+    fn operations_note(&self) -> Option<String> {
         let profile = &self.cause.profile;
         let within = if self.cause.is_in_stretch { " of one branch" } else { "" };
         (profile.operations > 1).then(|| {
@@ -107,8 +114,8 @@ impl Finding<'_> {
         })
     }
 
-    /// The calls from the operation to the blamed expression, or to the force that starts on it.
-    fn path(&self) -> Option<String> {
+    /// The calls from the operation to the blamed expression, or to the force that leads to it.
+    fn path_note(&self) -> Option<String> {
         let profile = &self.cause.profile;
         let force = profile.force.as_ref().filter(|_| self.thunks().is_some());
         let target = force.or(profile.shares.first().map(|share| &share.place))?;
@@ -133,7 +140,7 @@ impl Finding<'_> {
             .then(|| format!("the calls go {} → `{last}`{forces}", names.join(" → ")))
     }
 
-    fn what_repeats(&self) -> Option<String> {
+    fn depth_summary(&self) -> Option<String> {
         let Share { place, amount, .. } = self.cause.profile.shares.first()?;
         Some(format!(
             "`{}` is {} frames deep; the frame of `{}` at {} repeats {}",
@@ -145,8 +152,9 @@ impl Finding<'_> {
         ))
     }
 
-    fn what_piles_up(&self, pile: &Pile) -> String {
-        let kinds = pile.kinds.iter().map(|it| format!("{} are `{}`", grouped(it.1 as u64), it.0));
+    fn retained_summary(&self, retained: &Retained) -> String {
+        let kinds =
+            retained.kinds.iter().map(|it| format!("{} are `{}`", grouped(it.1 as u64), it.0));
         let size = grouped(self.cause.measured[self.cause.expensive].size);
         format!(
             "the result of `{}` has size {size} and keeps {} values alive, of which {}",
@@ -156,29 +164,16 @@ impl Finding<'_> {
         )
     }
 
-    fn what_holds(&self, pile: &Pile) -> String {
-        match pile.holder.as_str() {
+    fn holder_note(&self, retained: &Retained) -> String {
+        match retained.holder.as_str() {
             "•" => "no one field holds most of them".to_owned(),
             holder => {
-                format!("{} of them hang from the • in `{holder}`", grouped(pile.held as u64))
+                format!("{} of them are held by the • in `{holder}`", grouped(retained.held as u64))
             }
         }
     }
 
     fn amount(&self) -> String {
         grouped(self.cause.measured[self.cause.expensive].amount.unwrap_or(0))
-    }
-
-    pub(super) fn line(&self, place: &Place) -> String {
-        let at = self.question.program.sources().locate(place.span);
-        format!("{}:{}", at.file, at.line)
-    }
-}
-
-/// "a, b and c".
-pub(super) fn listed(mut items: Vec<String>) -> String {
-    match items.pop() {
-        Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
-        last => last.unwrap_or_default(),
     }
 }
