@@ -22,7 +22,8 @@ pub(super) struct Function {
     pub span: Span,
     pub labels: Vec<Label>,
     pub parameters: Vec<Variable>,
-    /// The variables of enclosing functions that it uses. The functions of a `let rec` share theirs.
+    /// The variables of enclosing functions that it uses. The functions of a `let rec` share
+    /// theirs.
     pub captures: Vec<Variable>,
     /// The functions of its local `let rec`, itself included.
     pub siblings: Rc<[(Variable, FunctionIndex)]>,
@@ -37,7 +38,7 @@ impl Function {
     }
 }
 
-/// A top-level definition that is no function.
+/// A top-level definition of something other than a function.
 pub(super) struct Definition {
     /// The number and the name of the value, unless it is thrown away.
     pub global: Option<(u32, Span)>,
@@ -77,7 +78,7 @@ pub(super) enum ExprKind {
     Catch(Box<Expr>),
     /// `{ e with … }`. The record is evaluated first.
     Update(Box<Expr>, Vec<(Symbol, Expr)>),
-    /// The body of `main`, which has two uses.
+    /// The body of `main`, which both its function and the program's entry use.
     Shared(Rc<Expr>),
     /// Names the construct, which is at this place.
     Unsupported(Rc<str>, Span),
@@ -108,7 +109,8 @@ pub(super) struct Application {
     pub arguments: Vec<(Label, Expr)>,
     /// Whether arguments without labels may go to parameters with labels.
     pub by_position: bool,
-    /// Whether earlier arguments did so, so that the result must not be a function.
+    /// Whether earlier arguments went to labelled parameters by position. OCaml allows that only if
+    /// the result is not a function.
     pub went_by_position: bool,
 }
 
@@ -185,6 +187,25 @@ impl ExprKind {
 impl PatternKind {
     pub fn at(self, span: Span) -> Pattern {
         Pattern { kind: self, span }
+    }
+}
+
+impl Pattern {
+    /// The patterns directly inside it.
+    pub fn parts(&self) -> impl Iterator<Item = &Pattern> {
+        let (mut one, mut many, mut fields) = (None, &[][..], &[][..]);
+        match &self.kind {
+            PatternKind::Bind(_, inner) | PatternKind::Constructor { argument: inner, .. } => {
+                one = inner.as_deref()
+            }
+            PatternKind::Lazy(inner) => one = Some(&**inner),
+            PatternKind::Shape(_, all)
+            | PatternKind::Subjects(all)
+            | PatternKind::Or { alternatives: all, .. } => many = all,
+            PatternKind::Record(all) => fields = all,
+            _ => {}
+        }
+        one.into_iter().chain(many).chain(fields.iter().map(|(_, field): &(_, Pattern)| field))
     }
 }
 

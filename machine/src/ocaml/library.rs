@@ -17,7 +17,7 @@ const BUILT_IN: &[(&str, &str)] = built_in!(
     "seq" "stdLabels" "stdlib" "string" "sys" "unit"
 );
 
-/// Every file is opened in this one.
+/// Every file starts with this module open.
 pub(super) const STDLIB: &str = "<std/stdlib.ml>";
 /// The part of structural comparison that loops. No program can name it.
 pub(crate) const COMPARISON: &str = "<std/comparison.ml>";

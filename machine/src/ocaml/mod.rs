@@ -4,17 +4,17 @@
 //! text ─ tree ─ resolve ─ ir ─ emit ─ core
 //! ```
 //!
-//! `resolve` reads the files that a program names, expands functors, and finds what each name stands
-//! for. `emit` runs when all declarations are known, since constructors and fields match by name. It
-//! lowers patterns, applications and comparisons. What amort does not run becomes a term that raises
-//! [`OcamlForm::Unsupported`](crate::core::OcamlForm), so it is an error only if a run reaches it.
+//! `resolve` reads the files that a program names, expands functors, and finds what each name
+//! stands for. `emit` runs when all declarations are known, since constructors and fields match by
+//! name. It lowers patterns, applications and comparisons. What amort does not run becomes a term
+//! that raises [`OcamlForm::Unsupported`](crate::core::OcamlForm), so it is an error only if a run
+//! reaches it.
 
 mod emit;
 mod ir;
 mod labels;
 pub(crate) mod library;
 mod literals;
-mod recovery;
 mod resolve;
 mod shapes;
 pub(crate) mod tree;

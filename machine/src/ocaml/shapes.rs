@@ -1,7 +1,7 @@
 //! The shapes of a program's constructors, records, tags and labels.
 //!
-//! Types are ignored, so declarations that look the same share a shape, which remembers what each
-//! of them says about order.
+//! Types are ignored, so declarations that look the same share a shape. It records its position in
+//! each of them, for structural comparison.
 
 use rustc_hash::FxHashMap;
 
@@ -124,13 +124,13 @@ impl Unit {
     /// Adds a form, and notes whether its fields are also declared in another order.
     fn add_record(&mut self, form: OcamlForm) -> Shape {
         let others = form.labels().first().into_iter().flat_map(|it| self.records_with(it));
-        let is_rival = |&other: &Shape| {
+        let has_same_fields = |&other: &Shape| {
             let other = self.form(other);
             other.name() == form.name() && has_exactly(other.labels(), form.labels())
         };
-        let rivals: Vec<_> = others.map(|(shape, _)| shape).filter(is_rival).collect();
+        let reordered: Vec<_> = others.map(|(shape, _)| shape).filter(has_same_fields).collect();
         let shape = self.add_shape(form);
-        for unordered in rivals.iter().flat_map(|&rival| [rival, shape]) {
+        for unordered in reordered.iter().flat_map(|&other| [other, shape]) {
             if let Form::Ocaml(
                 OcamlForm::Variant { is_ordered, .. } | OcamlForm::Record { is_ordered, .. },
             ) = &mut self.builder.program.shapes[unordered.index()]

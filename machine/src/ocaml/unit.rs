@@ -19,13 +19,13 @@ pub(super) struct Unit {
     /// The name of each variable that the source names.
     pub variables: Vec<Option<Symbol>>,
     pub definitions: Vec<Definition>,
-    /// The functions that have a place in the core and no body there yet.
+    /// The functions that have an id in the core program, and no body there yet.
     pub unemitted: Vec<(FunctionIndex, Cursor)>,
     /// The exceptions of the built-in `Stdlib`.
     pub predefined: FxHashMap<String, Shape>,
     /// The functions of `comparison.ml`, by name.
     pub comparison: FxHashMap<String, FunctionIndex>,
-    /// What the program that is being extended has for each definition, last first. A definition in
+    /// The ids that the program being extended has for each definition, last first. A definition in
     /// a functor has one for each application.
     existing_functions: FxHashMap<Span, Vec<FunctionId>>,
     existing_globals: FxHashMap<Span, Vec<u32>>,

@@ -1,12 +1,12 @@
 //! Calls of known functions, and applications of any other.
 
-use super::{At, Emitter, Home};
+use super::{Emitter, Location, Position};
 use crate::core::{Atom, Comparison, Expr, Pattern, Primitive, Shape};
 use crate::lower::Lowered;
 use crate::ocaml::ir::{self, Application, ExprKind, FunctionIndex, Label, Variable};
 use crate::source::Span;
 
-/// The most functions that one application may enter, each the result of the one before.
+/// The most functions that one application may enter, as in `f a b` where `f a` gives a function.
 const MAX_CALLS: usize = 16;
 
 impl Emitter<'_> {
@@ -16,20 +16,20 @@ impl Emitter<'_> {
         index: FunctionIndex,
         variable: Option<Variable>,
         arguments: &[ir::Expr],
-        at: &mut At,
+        at: &mut Position,
         span: Span,
     ) -> Lowered<Expr> {
         let mut arguments = self.operands(arguments, at)?;
         let function = self.unit.function_id(index)?;
         let callee = self.unit.function(index);
-        Ok(match variable.map(|variable| self.homes[variable.0]) {
-            Some(Home::Atom(closure)) if !callee.captures.is_empty() && callee.has_labels() => {
+        Ok(match variable.map(|variable| self.locations[variable.0]) {
+            Some(Location::Atom(closure)) if !callee.captures.is_empty() && callee.has_labels() => {
                 Expr::Enter {
                     closure,
                     arguments: self.list(&arguments, Atom::Constant(Shape::NIL), at, span)?,
                 }
             }
-            Some(Home::Atom(closure)) if !callee.captures.is_empty() => {
+            Some(Location::Atom(closure)) if !callee.captures.is_empty() => {
                 Expr::Apply { closure, arguments }
             }
             _ => {
@@ -40,7 +40,12 @@ impl Emitter<'_> {
     }
 
     /// Applies a closure directly if it takes just these arguments, and otherwise by `Supply`.
-    pub(super) fn apply(&mut self, application: &Application, mut at: At, span: Span) -> Lowered {
+    pub(super) fn apply(
+        &mut self,
+        application: &Application,
+        mut at: Position,
+        span: Span,
+    ) -> Lowered {
         let Application { function, arguments, by_position, went_by_position } = application;
         let values = self.operands(arguments.iter().map(|(_, value)| value), &mut at)?;
         let is_known = matches!(function.kind, ExprKind::Closure(_));
@@ -51,7 +56,7 @@ impl Emitter<'_> {
         {
             let arity = self.primitive(Primitive::Arity, vec![function], &mut at, span)?;
             let (exact, other) =
-                self.split(Comparison::Equal, arity, values.len() as i64, at, span)?;
+                self.branch_on_constant(Comparison::Equal, arity, values.len() as i64, at, span)?;
             self.emit(exact, Expr::Apply { closure: function, arguments: values.clone() }, span)?;
             at = other;
         }
@@ -66,16 +71,17 @@ impl Emitter<'_> {
         self.supply([function, packed], *by_position, calls, at, span)
     }
 
-    /// Gives a function its arguments, and its result those that are left, up to `calls` times.
+    /// Applies a function to the arguments that it takes, and then its result to the remaining
+    /// ones, up to `calls` times.
     fn supply(
         &mut self,
         mut operands: [Atom; 2],
         by_position: bool,
         calls: usize,
-        mut at: At,
+        mut at: Position,
         span: Span,
     ) -> Lowered {
-        let undecided = self.beside(at, 0);
+        let undecided = self.new_position(at, 0);
         let what =
             "an application without labels whose result is a function, which only types can decide";
         self.unsupported(what, span, undecided, span)?;
@@ -87,7 +93,7 @@ impl Emitter<'_> {
                 span,
             )?;
             let (last, mut earlier, done) =
-                (self.beside(at, 2), self.beside(at, 3), self.beside(at, 0));
+                (self.new_position(at, 2), self.new_position(at, 3), self.new_position(at, 0));
             let arms = [
                 (Shape::LAST_CALL, last),
                 (Shape::EARLIER_CALL, earlier),
@@ -99,7 +105,8 @@ impl Emitter<'_> {
 
             let [closure, arguments, left] = [0, 1, 2].map(|field| Atom::Slot(at.depth + field));
             self.emit(last, Expr::Enter { closure, arguments }, span)?;
-            operands = [self.step(Expr::Enter { closure, arguments }, &mut earlier, span)?, left];
+            operands =
+                [self.let_term(Expr::Enter { closure, arguments }, &mut earlier, span)?, left];
             at = earlier;
         }
         self.unsupported("an application that enters this many functions", span, at, span)

@@ -6,14 +6,16 @@ use crate::core::{Atom, Form, OcamlForm, Shape};
 use crate::ocaml::ir::{Pattern, PatternKind};
 
 impl Emitter<'_> {
-    /// The shapes that a pattern may match. A constructor's are all that its argument could fit.
+    /// The shapes that a pattern may match. For a constructor, they are all those of its name that
+    /// fit its argument.
     pub(super) fn shapes_of(&self, pattern: &Pattern) -> Vec<Shape> {
         let (name, exception, argument) = match &pattern.kind {
             PatternKind::Constructor { name, exception, argument } => (name, exception, argument),
             PatternKind::Shape(shape, _) => return vec![*shape],
             _ => return Vec::new(),
         };
-        // Only a type says that a variant is meant where a later exception has its name.
+        // A name that means an exception in this scope may still, by its type, mean an earlier
+        // variant.
         let is_meant = |&shape: &Shape| match self.unit.form(shape) {
             OcamlForm::Exception { is_local, .. } => exception.is_none() && !is_local,
             form => matches!(form, OcamlForm::Variant { .. }),

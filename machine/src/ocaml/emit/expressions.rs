@@ -1,6 +1,6 @@
-//! Control: sequences, conditions and handlers.
+//! Expressions: operands, sequences, conditions and handlers.
 
-use super::{At, Emitter, Then};
+use super::{Destination, Emitter, Position};
 use crate::core::{Atom, Expr, Pattern, Primitive, Shape, Thrown, Unary};
 use crate::lower::Lowered;
 use crate::ocaml::ir::{self, ExprKind, Operation, Statement};
@@ -9,7 +9,7 @@ use crate::syntax::with_stack;
 
 impl Emitter<'_> {
     /// Emits what computes an expression, and moves `at` past that.
-    pub(super) fn operand(&mut self, expr: &ir::Expr, at: &mut At) -> Lowered<Atom> {
+    pub(super) fn operand(&mut self, expr: &ir::Expr, at: &mut Position) -> Lowered<Atom> {
         let span = expr.span;
         self.unit.builder.visit(1, span)?;
         let outer = std::mem::replace(&mut self.is_outermost, false);
@@ -35,7 +35,7 @@ impl Emitter<'_> {
                     self.variables(&self.unit.function(*index).parameters.clone(), at, span)?;
                 let (function, inherit) =
                     (self.unit.function_id(*index)?, crate::core::Inherit::Nothing);
-                self.step(Expr::Lazy { function, arguments, inherit }, at, span)
+                self.let_term(Expr::Lazy { function, arguments, inherit }, at, span)
             }
             ExprKind::Operation(operation, operands) => {
                 let operands = self.operands(operands, at)?;
@@ -43,12 +43,12 @@ impl Emitter<'_> {
             }
             ExprKind::Call(function, variable, arguments) => {
                 let call = self.call(*function, *variable, arguments, at, span)?;
-                self.step(call, at, span)
+                self.let_term(call, at, span)
             }
             ExprKind::Catch(body) => {
-                self.bound(at, span, |this, at| this.catch(Thrown::Exception, body, at))
+                self.emit_let(at, span, |this, at| this.catch(Thrown::Exception, body, at))
             }
-            _ => self.bound(at, span, |this, at| this.expression(expr, at, Then::Bind)),
+            _ => self.emit_let(at, span, |this, at| this.expression(expr, at, Destination::Bind)),
         });
         self.is_outermost = outer;
         atom
@@ -58,7 +58,7 @@ impl Emitter<'_> {
     pub(super) fn operands<'e>(
         &mut self,
         exprs: impl IntoIterator<Item = &'e ir::Expr, IntoIter: DoubleEndedIterator>,
-        at: &mut At,
+        at: &mut Position,
     ) -> Lowered<Vec<Atom>> {
         let atoms = exprs.into_iter().rev().map(|expr| self.operand(expr, at));
         let mut atoms = atoms.collect::<Lowered<Vec<_>>>()?;
@@ -67,7 +67,12 @@ impl Emitter<'_> {
     }
 
     /// Emits an expression that ends a body.
-    pub(super) fn expression(&mut self, expr: &ir::Expr, mut at: At, then: Then) -> Lowered {
+    pub(super) fn expression(
+        &mut self,
+        expr: &ir::Expr,
+        mut at: Position,
+        then: Destination,
+    ) -> Lowered {
         let span = expr.span;
         self.unit.builder.visit(1, span)?;
         with_stack(|| match (&expr.kind, then) {
@@ -83,28 +88,31 @@ impl Emitter<'_> {
                 let exception = self.operands(operands, &mut at)?[0];
                 self.emit(at, Expr::Raise(exception), span)
             }
-            (ExprKind::Call(function, variable, arguments), Then::Return | Then::Bind)
-                if !self.only_raises(*function) =>
-            {
+            (
+                ExprKind::Call(function, variable, arguments),
+                Destination::Return | Destination::Bind,
+            ) if !self.only_raises(*function) => {
                 let call = self.call(*function, *variable, arguments, &mut at, span)?;
                 self.emit(at, call, span)
             }
-            (ExprKind::Apply(application), Then::Return | Then::Bind) => {
+            (ExprKind::Apply(application), Destination::Return | Destination::Bind) => {
                 self.apply(application, at, span)
             }
-            (ExprKind::Update(record, fields), Then::Return | Then::Bind) => {
+            (ExprKind::Update(record, fields), Destination::Return | Destination::Bind) => {
                 self.update(record, fields, at, then, span)
             }
             (
                 ExprKind::Operation(Operation::Compare(comparison), operands),
-                Then::Branch { then, otherwise },
+                Destination::Branch { then, otherwise },
             ) => self.branch_on_comparison(*comparison, operands, at, [then, otherwise], span),
             (
                 ExprKind::Operation(Operation::Unary(Unary::Not), operands),
-                Then::Branch { then, otherwise },
-            ) => {
-                self.expression(&operands[0], at, Then::Branch { then: otherwise, otherwise: then })
-            }
+                Destination::Branch { then, otherwise },
+            ) => self.expression(
+                &operands[0],
+                at,
+                Destination::Branch { then: otherwise, otherwise: then },
+            ),
             _ => {
                 let value = self.operand(expr, &mut at)?;
                 self.finish(value, at, then, span)
@@ -121,18 +129,24 @@ impl Emitter<'_> {
     }
 
     /// Ends a body with a value.
-    pub(super) fn finish(&mut self, value: Atom, at: At, then: Then, span: Span) -> Lowered {
+    pub(super) fn finish(
+        &mut self,
+        value: Atom,
+        at: Position,
+        then: Destination,
+        span: Span,
+    ) -> Lowered {
         match (value, then) {
             (
                 Atom::Constant(truth @ (Shape::TRUE | Shape::FALSE)),
-                Then::Branch { then, otherwise },
+                Destination::Branch { then, otherwise },
             ) => {
                 self.unit
                     .builder
                     .jump(at.label, if truth == Shape::TRUE { then } else { otherwise });
                 Ok(())
             }
-            (_, Then::Branch { then, otherwise }) => {
+            (_, Destination::Branch { then, otherwise }) => {
                 let arms = vec![(Pattern::Shape(Shape::TRUE), then)];
                 self.emit(at, Expr::Case { scrutinee: value, arms, otherwise }, span)
             }
@@ -140,7 +154,7 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn statement(&mut self, statement: &Statement, at: &mut At) -> Lowered {
+    pub(super) fn statement(&mut self, statement: &Statement, at: &mut Position) -> Lowered {
         match statement {
             Statement::Let(variable, value) => {
                 let atom = self.operand(value, at)?;
@@ -161,31 +175,36 @@ impl Emitter<'_> {
     }
 
     /// A branch that is a constant, as in `a && b`, is a jump if the result is itself a condition.
-    fn conditional(&mut self, [condition, yes, no]: &[ir::Expr; 3], at: At, then: Then) -> Lowered {
-        let (at_yes, at_no) = (self.beside(at, 0), self.beside(at, 0));
+    fn conditional(
+        &mut self,
+        [condition, yes, no]: &[ir::Expr; 3],
+        at: Position,
+        then: Destination,
+    ) -> Lowered {
+        let (at_yes, at_no) = (self.new_position(at, 0), self.new_position(at, 0));
         self.expression(
             condition,
             at,
-            Then::Branch { then: at_yes.label, otherwise: at_no.label },
+            Destination::Branch { then: at_yes.label, otherwise: at_no.label },
         )?;
         self.expression(yes, at_yes, then)?;
         self.expression(no, at_no, then)
     }
 
-    pub(super) fn catch(&mut self, thrown: Thrown, body: &ir::Expr, at: At) -> Lowered {
-        let inside = self.beside(at, 0);
+    pub(super) fn catch(&mut self, thrown: Thrown, body: &ir::Expr, at: Position) -> Lowered {
+        let inside = self.new_position(at, 0);
         self.emit(at, Expr::Catch { body: inside.label, thrown }, body.span)?;
-        self.expression(body, inside, Then::Bind)
+        self.expression(body, inside, Destination::Bind)
     }
 
     /// Raises again what a thunk or a top-level definition raised, and otherwise goes on.
     pub(super) fn raise_if_raised(
         &mut self,
         value: Atom,
-        at: &mut At,
+        at: &mut Position,
         span: Span,
     ) -> Lowered<Atom> {
-        let (raised, next) = (self.beside(*at, 1), self.beside(*at, 0));
+        let (raised, next) = (self.new_position(*at, 1), self.new_position(*at, 0));
         let arms = vec![(Pattern::Shape(Shape::RAISED), raised.label)];
         self.emit(*at, Expr::Case { scrutinee: value, arms, otherwise: next.label }, span)?;
         self.emit(raised, Expr::Raise(Atom::Slot(at.depth)), span)?;
@@ -193,7 +212,13 @@ impl Emitter<'_> {
         Ok(value)
     }
 
-    pub(super) fn unsupported(&mut self, what: &str, place: Span, at: At, span: Span) -> Lowered {
+    pub(super) fn unsupported(
+        &mut self,
+        what: &str,
+        place: Span,
+        at: Position,
+        span: Span,
+    ) -> Lowered {
         let construct = self.unit.unsupported(what, place);
         self.emit(at, Expr::Raise(Atom::Constant(construct)), span)
     }

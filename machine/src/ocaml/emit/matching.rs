@@ -1,13 +1,13 @@
 //! Pattern matching, as a backtracking automaton.
 //!
-//! A row is what is left to test for one arm. The first row's first test decides what is looked at
-//! next. The rows after it that look at the same value in the same way share that look, and if none
-//! of them matches, the automaton goes on to the remaining rows.
+//! A row holds the tests that are left for one arm. The first row's first test is emitted next. The
+//! rows directly after it that test the same value in the same way share that test. If none of them
+//! matches, the automaton goes on to the remaining rows.
 
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use super::{At, Emitter, Then};
+use super::{Destination, Emitter, Position};
 use crate::core::{Atom, Expr, Shape, TermId};
 use crate::lower::Lowered;
 use crate::ocaml::ir::{self, Arm, Pattern, PatternKind, Variable};
@@ -25,7 +25,7 @@ pub(super) struct Row<'p> {
 #[derive(Clone, Copy)]
 pub(super) enum Test<'p> {
     Matches(Atom, &'p Pattern),
-    /// The identity of a local exception is that in this variable.
+    /// Tests that a local exception has the identity that this variable holds.
     Identity(Atom, Variable, Span),
     /// The value is a constructor of several arguments, and the pattern is for a tuple.
     NeedsTypes(Span),
@@ -34,13 +34,14 @@ pub(super) enum Test<'p> {
 /// What follows when all of a row's tests hold.
 #[derive(Clone)]
 pub(super) enum Success<'p> {
-    Arm(&'p Arm, Then),
+    Arm(&'p Arm, Destination),
     Jump(TermId),
     /// One side of an or-pattern has matched. If the rest of the row fails, no other side is tried.
     Rest(Rc<Row<'p>>, Failure),
     /// A `let` has matched: its variables are the result.
     Tuple(&'p [Variable], Span),
-    /// A `let` has matched in the only way that it can, and its scope goes on here.
+    /// A `let` has matched, and its pattern has only one way to match, so its scope is emitted
+    /// here.
     Continue,
 }
 
@@ -51,7 +52,7 @@ pub(super) type Failure = TermId;
 pub(super) struct Matching {
     pub subjects: Vec<Atom>,
     /// The place that a [`Success::Continue`] reached.
-    pub continuation: Option<At>,
+    pub continuation: Option<Position>,
 }
 
 impl Emitter<'_> {
@@ -59,8 +60,8 @@ impl Emitter<'_> {
         &mut self,
         subjects: &[ir::Expr],
         arms: &[Arm],
-        mut at: At,
-        then: Then,
+        mut at: Position,
+        then: Destination,
         span: Span,
     ) -> Lowered {
         let subjects =
@@ -72,31 +73,36 @@ impl Emitter<'_> {
         let always_matches =
             arms.last().is_some_and(|arm| arm.guard.is_none() && self.is_irrefutable(&arm.pattern));
         let failure = self.match_failure(subjects[0], always_matches, at, span)?;
-        self.rows(&mut Matching { subjects, continuation: None }, rows, at, failure)
+        self.emit_rows(&mut Matching { subjects, continuation: None }, rows, at, failure)
     }
 
     /// Matches the pattern of a `let` or a parameter, and moves `at` past that.
-    pub(super) fn destructure(&mut self, pattern: &Pattern, value: Atom, at: &mut At) -> Lowered {
+    pub(super) fn destructure(
+        &mut self,
+        pattern: &Pattern,
+        value: Atom,
+        at: &mut Position,
+    ) -> Lowered {
         let span = pattern.span;
         let matching = &mut Matching { subjects: vec![value], continuation: None };
         let mut variables = Vec::new();
         if self.matches_in_one_way(pattern, &mut variables) {
             let failure = self.match_failure(value, self.is_irrefutable(pattern), *at, span)?;
-            self.rows(
+            self.emit_rows(
                 matching,
                 [Row::new(value, pattern, Success::Continue)].into(),
                 *at,
                 failure,
             )?;
             // Nothing reaches the rest of the scope if the pattern is unsupported.
-            *at = matching.continuation.unwrap_or_else(|| self.beside(*at, 0));
+            *at = matching.continuation.unwrap_or_else(|| self.new_position(*at, 0));
             return Ok(());
         }
         variables.sort_unstable();
         variables.dedup();
-        let tuple = self.bound(at, span, |this, at| {
+        let tuple = self.emit_let(at, span, |this, at| {
             let failure = this.match_failure(value, false, at, span)?;
-            this.rows(
+            this.emit_rows(
                 matching,
                 [Row::new(value, pattern, Success::Tuple(&variables, span))].into(),
                 at,
@@ -115,13 +121,13 @@ impl Emitter<'_> {
         &mut self,
         value: Atom,
         always_matches: bool,
-        at: At,
+        at: Position,
         span: Span,
     ) -> Lowered<Failure> {
         if always_matches {
             return self.ill_typed(value, at, span);
         }
-        let failure = self.beside(at, 0);
+        let failure = self.new_position(at, 0);
         self.raise_at_place("Match_failure", failure, span).map(|()| failure.label)
     }
 
@@ -137,7 +143,8 @@ impl Emitter<'_> {
         may_hold && with_stack(|| pattern.parts().all(|part| self.is_irrefutable(part)))
     }
 
-    /// Whether all matches end at one term. Also collects the pattern's variables.
+    /// Whether the pattern has only one way to match, so that its variables each have one slot. It
+    /// also collects those variables.
     fn matches_in_one_way(&self, pattern: &Pattern, variables: &mut Vec<Variable>) -> bool {
         let (mut pending, mut is_single) = (vec![pattern], true);
         while let Some(pattern) = pending.pop() {
@@ -152,11 +159,11 @@ impl Emitter<'_> {
         is_single
     }
 
-    pub(super) fn rows<'p>(
+    pub(super) fn emit_rows<'p>(
         &mut self,
         matching: &mut Matching,
         mut rows: VecDeque<Row<'p>>,
-        mut at: At,
+        mut at: Position,
         failure: Failure,
     ) -> Lowered {
         for row in &mut rows {
@@ -166,11 +173,13 @@ impl Emitter<'_> {
                 .visit(1 + (row.tests.len() + row.bound.len()) / 8, Span::default())?;
         }
         while let Some(first) = rows.pop_front() {
-            // The place for the rows that do not share the first one's look.
-            let rest = self.beside(at, 0);
+            // Where the rows go that do not share the first one's test.
+            let rest = self.new_position(at, 0);
             let goes_on = with_stack(|| match first.tests.last() {
                 None => self.succeed(matching, first, at, rest.label),
-                Some(_) => self.look(matching, first, &mut rows, at, rest.label).map(|()| true),
+                Some(_) => {
+                    self.emit_test(matching, first, &mut rows, at, rest.label).map(|()| true)
+                }
             })?;
             at = rest;
             if !goes_on {
@@ -186,21 +195,25 @@ impl Emitter<'_> {
         &mut self,
         matching: &mut Matching,
         row: Row,
-        mut at: At,
+        mut at: Position,
         failure: Failure,
     ) -> Lowered<bool> {
         if let Success::Rest(rest, failure) = &row.success {
             let mut rest = Row::clone(rest);
             rest.bound.extend(row.bound);
-            return self.rows(matching, [rest].into(), at, *failure).map(|()| false);
+            return self.emit_rows(matching, [rest].into(), at, *failure).map(|()| false);
         }
         for (variable, atom) in row.bound {
             self.bind(variable, atom, &mut at, Span::default())?;
         }
         match row.success {
             Success::Arm(Arm { guard: Some(guard), body, .. }, then) => {
-                let holds = self.beside(at, 0);
-                self.expression(guard, at, Then::Branch { then: holds.label, otherwise: failure })?;
+                let holds = self.new_position(at, 0);
+                self.expression(
+                    guard,
+                    at,
+                    Destination::Branch { then: holds.label, otherwise: failure },
+                )?;
                 return self.expression(body, holds, then).map(|()| true);
             }
             Success::Arm(arm, then) => self.expression(&arm.body, at, then)?,
@@ -249,23 +262,5 @@ impl<'p> Row<'p> {
             }
         }
         self.tests.reverse();
-    }
-}
-
-impl Pattern {
-    fn parts(&self) -> impl Iterator<Item = &Pattern> {
-        let (mut one, mut many, mut fields) = (None, &[][..], &[][..]);
-        match &self.kind {
-            PatternKind::Bind(_, inner) | PatternKind::Constructor { argument: inner, .. } => {
-                one = inner.as_deref()
-            }
-            PatternKind::Lazy(inner) => one = Some(&**inner),
-            PatternKind::Shape(_, all)
-            | PatternKind::Subjects(all)
-            | PatternKind::Or { alternatives: all, .. } => many = all,
-            PatternKind::Record(all) => fields = all,
-            _ => {}
-        }
-        one.into_iter().chain(many).chain(fields.iter().map(|(_, field): &(_, Pattern)| field))
     }
 }

@@ -19,15 +19,15 @@ use crate::source::{Sources, Span};
 
 /// Where the next term goes, how many slots it sees, and their names.
 #[derive(Clone, Copy)]
-struct At {
+struct Position {
     label: TermId,
     depth: u32,
     scope: Option<BindingId>,
 }
 
-/// What becomes of an expression's result.
+/// What is done with an expression's result.
 #[derive(Clone, Copy)]
-enum Then {
+enum Destination {
     /// The function returns it, so a call is a tail call.
     Return,
     /// A `Let` binds it.
@@ -38,7 +38,7 @@ enum Then {
 
 /// Where the function that is being emitted has a variable.
 #[derive(Clone, Copy)]
-enum Home {
+enum Location {
     Atom(Atom),
     /// It is a function of the same `let rec`, whose closure is built where it is needed.
     Sibling(FunctionIndex),
@@ -47,32 +47,32 @@ enum Home {
 struct Emitter<'a> {
     unit: Unit,
     sources: &'a Sources,
-    homes: Vec<Home>,
+    locations: Vec<Location>,
     labelled: FxHashMap<FunctionIndex, Shape>,
     /// Whether the variables that are being bound belong to an entry's outermost block.
     is_outermost: bool,
 }
 
-/// Emits every function that has a place in the program, and all that those use.
+/// Emits every function that has an id in the core program, and all that those use.
 pub(super) fn program(unit: Unit, sources: &Sources) -> Lowered<Program> {
-    let homes = vec![Home::Atom(Atom::Constant(Shape::UNIT)); unit.variables.len()];
+    let locations = vec![Location::Atom(Atom::Constant(Shape::UNIT)); unit.variables.len()];
     let mut emitter =
-        Emitter { unit, sources, homes, labelled: FxHashMap::default(), is_outermost: false };
+        Emitter { unit, sources, locations, labelled: FxHashMap::default(), is_outermost: false };
     while let Some((function, Cursor { label, depth })) = emitter.unit.unemitted.pop() {
-        emitter.function(function, At { label, depth, scope: None })?;
+        emitter.function(function, Position { label, depth, scope: None })?;
     }
     Ok(emitter.unit.builder.finish())
 }
 
 impl Emitter<'_> {
-    fn function(&mut self, index: FunctionIndex, mut at: At) -> Lowered {
+    fn function(&mut self, index: FunctionIndex, mut at: Position) -> Lowered {
         let function = self.unit.function(index);
         let (kind, span, siblings) = (function.kind, function.span, function.siblings.clone());
         let slots: Vec<_> = function.parameters.iter().chain(&function.captures).copied().collect();
         let Some(body) = function.body.as_ref().map(Rc::clone) else { return self.definitions(at) };
         self.is_outermost = kind == FunctionKind::Entry;
         for &(variable, sibling) in siblings.iter() {
-            self.homes[variable.0] = Home::Sibling(sibling);
+            self.locations[variable.0] = Location::Sibling(sibling);
         }
         // Captures are named first, so that a parameter hides one of the same name.
         let parameters = self.unit.function(index).parameters.len();
@@ -80,14 +80,14 @@ impl Emitter<'_> {
             self.bind(slots[slot], Atom::Slot(slot as u32), &mut at, span)?;
         }
         if kind != FunctionKind::Entry {
-            return self.expression(&body, at, Then::Return);
+            return self.expression(&body, at, Destination::Return);
         }
         let result = self.outermost(&body, &mut at)?;
         self.emit(at, Expr::Value(result), body.span)
     }
 
     /// An entry keeps the variables of its outermost block to the end, and makes no tail call.
-    fn outermost(&mut self, body: &ir::Expr, at: &mut At) -> Lowered<Atom> {
+    fn outermost(&mut self, body: &ir::Expr, at: &mut Position) -> Lowered<Atom> {
         self.is_outermost = true;
         match &body.kind {
             ir::ExprKind::Shared(body) => self.outermost(body, at),
@@ -98,7 +98,7 @@ impl Emitter<'_> {
                             variable,
                             main @ ir::Expr { kind: ir::ExprKind::Shared(_), .. },
                         ) => {
-                            self.homes[variable.0] = Home::Atom(self.outermost(main, at)?);
+                            self.locations[variable.0] = Location::Atom(self.outermost(main, at)?);
                         }
                         _ => self.statement(statement, at)?,
                     }
@@ -109,12 +109,13 @@ impl Emitter<'_> {
         }
     }
 
-    /// Runs each top-level definition. One that reaches something unsupported defines that instead.
-    fn definitions(&mut self, mut at: At) -> Lowered {
+    /// Runs each top-level definition. If one reaches something unsupported, that error becomes its
+    /// value.
+    fn definitions(&mut self, mut at: Position) -> Lowered {
         self.is_outermost = false;
         for ir::Definition { global, value } in std::mem::take(&mut self.unit.definitions) {
             let result = match value.may_fail() {
-                true => self.bound(&mut at, value.span, |this, at| {
+                true => self.emit_let(&mut at, value.span, |this, at| {
                     this.catch(Thrown::Unsupported, &value, at)
                 })?,
                 false => self.operand(&value, &mut at)?,
@@ -129,60 +130,66 @@ impl Emitter<'_> {
         self.emit(at, Expr::Value(end), Span::default())
     }
 
-    fn emit(&mut self, at: At, expr: Expr, span: Span) -> Lowered {
+    fn emit(&mut self, at: Position, expr: Expr, span: Span) -> Lowered {
         self.unit.builder.emit(at.label, Term { expr, depth: at.depth, span, scope: at.scope })
     }
 
-    /// A place for another term that sees what `at` sees, and `more` slots.
-    fn beside(&mut self, at: At, more: usize) -> At {
+    /// A place for another term, with the slots and names of `at`, and `more` further slots.
+    fn new_position(&mut self, at: Position, more: usize) -> Position {
         let depth = at.depth.saturating_add(more as u32);
-        At { label: self.unit.builder.cursor(depth).label, depth, scope: at.scope }
+        Position { label: self.unit.builder.cursor(depth).label, depth, scope: at.scope }
     }
 
     /// Emits a `Let` of what `bound` emits, moves `at` to its body, and gives its slot.
-    fn bound(
+    fn emit_let(
         &mut self,
-        at: &mut At,
+        at: &mut Position,
         span: Span,
-        bound: impl FnOnce(&mut Self, At) -> Lowered,
+        bound: impl FnOnce(&mut Self, Position) -> Lowered,
     ) -> Lowered<Atom> {
-        let (inner, body) = (self.beside(*at, 0), self.beside(*at, 1));
+        let (inner, body) = (self.new_position(*at, 0), self.new_position(*at, 1));
         self.emit(*at, Expr::Let { bound: inner.label, body: body.label }, span)?;
         bound(self, inner)?;
         Ok(Atom::Slot(std::mem::replace(at, body).depth))
     }
 
-    /// Binds the result of one step.
-    fn step(&mut self, expr: Expr, at: &mut At, span: Span) -> Lowered<Atom> {
-        self.bound(at, span, |this, at| this.emit(at, expr, span))
+    /// Emits a `Let` of a single term, and gives its slot.
+    fn let_term(&mut self, expr: Expr, at: &mut Position, span: Span) -> Lowered<Atom> {
+        self.emit_let(at, span, |this, at| this.emit(at, expr, span))
     }
 
     fn primitive(
         &mut self,
         primitive: Primitive,
         operands: Vec<Atom>,
-        at: &mut At,
+        at: &mut Position,
         span: Span,
     ) -> Lowered<Atom> {
-        self.step(Expr::Primitive { primitive, operands }, at, span)
+        self.let_term(Expr::Primitive { primitive, operands }, at, span)
     }
 
-    fn build(&mut self, shape: Shape, fields: Vec<Atom>, at: &mut At, span: Span) -> Lowered<Atom> {
+    fn build(
+        &mut self,
+        shape: Shape,
+        fields: Vec<Atom>,
+        at: &mut Position,
+        span: Span,
+    ) -> Lowered<Atom> {
         match fields.is_empty() {
             true => Ok(Atom::Constant(shape)),
-            false => self.step(Expr::Build { shape, fields }, at, span),
+            false => self.let_term(Expr::Build { shape, fields }, at, span),
         }
     }
 
-    fn list(&mut self, items: &[Atom], tail: Atom, at: &mut At, span: Span) -> Lowered<Atom> {
+    fn list(&mut self, items: &[Atom], tail: Atom, at: &mut Position, span: Span) -> Lowered<Atom> {
         items
             .iter()
             .try_rfold(tail, |tail, &item| self.build(Shape::CONS, vec![item, tail], at, span))
     }
 
-    /// Gives a variable its home, and its name in the terms that follow.
-    fn bind(&mut self, variable: Variable, atom: Atom, at: &mut At, span: Span) -> Lowered {
-        self.homes[variable.0] = Home::Atom(atom);
+    /// Records where a variable is, and names it in the terms that follow.
+    fn bind(&mut self, variable: Variable, atom: Atom, at: &mut Position, span: Span) -> Lowered {
+        self.locations[variable.0] = Location::Atom(atom);
         if let Some(name) = self.unit.variables[variable.0] {
             let meaning =
                 if self.is_outermost { Meaning::Outermost(atom) } else { Meaning::Local(atom) };
@@ -193,19 +200,24 @@ impl Emitter<'_> {
         Ok(())
     }
 
-    fn variable(&mut self, variable: Variable, at: &mut At, span: Span) -> Lowered<Atom> {
-        match self.homes[variable.0] {
-            Home::Atom(atom) => Ok(atom),
-            Home::Sibling(function) => self.closure(function, at, span),
+    fn variable(&mut self, variable: Variable, at: &mut Position, span: Span) -> Lowered<Atom> {
+        match self.locations[variable.0] {
+            Location::Atom(atom) => Ok(atom),
+            Location::Sibling(function) => self.closure(function, at, span),
         }
     }
 
-    fn variables(&mut self, variables: &[Variable], at: &mut At, span: Span) -> Lowered<Vec<Atom>> {
+    fn variables(
+        &mut self,
+        variables: &[Variable],
+        at: &mut Position,
+        span: Span,
+    ) -> Lowered<Vec<Atom>> {
         self.unit.builder.visit(variables.len(), span)?;
         variables.iter().map(|&variable| self.variable(variable, at, span)).collect()
     }
 
-    fn closure(&mut self, index: FunctionIndex, at: &mut At, span: Span) -> Lowered<Atom> {
+    fn closure(&mut self, index: FunctionIndex, at: &mut Position, span: Span) -> Lowered<Atom> {
         let function = self.unit.function_id(index)?;
         let shape = match self.labelled.get(&index) {
             Some(&shape) => shape,

@@ -1,6 +1,6 @@
 //! Arithmetic, comparison, fields and the predefined exceptions.
 
-use super::{At, Emitter, Then};
+use super::{Destination, Emitter, Position};
 use crate::core::{
     Atom, Binary, Comparison, Expr, Failure, Pattern, Primitive, Shape, TermId, order,
 };
@@ -14,7 +14,7 @@ impl Emitter<'_> {
         &mut self,
         operation: &Operation,
         operands: Vec<Atom>,
-        at: &mut At,
+        at: &mut Position,
         span: Span,
     ) -> Lowered<Atom> {
         let binary = |operator| Expr::Binary { operator, left: operands[0], right: operands[1] };
@@ -34,22 +34,23 @@ impl Emitter<'_> {
             Operation::Field(name) => return self.field(name, operands[0], at, span),
             Operation::Force => return self.force(operands[0], at, span),
             Operation::FailAssertion => {
-                return self
-                    .bound(at, span, |this, at| this.raise_at_place("Assert_failure", at, span));
+                return self.emit_let(at, span, |this, at| {
+                    this.raise_at_place("Assert_failure", at, span)
+                });
             }
             Operation::Order(purpose) => {
-                return self.bound(at, span, |this, at| {
+                return self.emit_let(at, span, |this, at| {
                     let finish =
                         |this: &mut Self, order, at| this.emit(at, Expr::Value(order), span);
                     this.order(purpose, [operands[0], operands[1]], at, span, finish)
                 });
             }
         };
-        self.step(expr, at, span)
+        self.let_term(expr, at, span)
     }
 
-    pub(super) fn force(&mut self, thunk: Atom, at: &mut At, span: Span) -> Lowered<Atom> {
-        let result = self.step(Expr::Force(thunk), at, span)?;
+    pub(super) fn force(&mut self, thunk: Atom, at: &mut Position, span: Span) -> Lowered<Atom> {
+        let result = self.let_term(Expr::Force(thunk), at, span)?;
         self.raise_if_raised(result, at, span)
     }
 
@@ -58,7 +59,7 @@ impl Emitter<'_> {
         &mut self,
         comparison: Comparison,
         operands: &[ir::Expr],
-        mut at: At,
+        mut at: Position,
         [then, otherwise]: [TermId; 2],
         span: Span,
     ) -> Lowered {
@@ -81,13 +82,14 @@ impl Emitter<'_> {
         &mut self,
         purpose: i64,
         [left, right]: [Atom; 2],
-        mut at: At,
+        mut at: Position,
         span: Span,
-        finish: impl Fn(&mut Self, Atom, At) -> Lowered,
+        finish: impl Fn(&mut Self, Atom, Position) -> Lowered,
     ) -> Lowered {
         let purpose = Atom::Int(purpose);
         let found = self.primitive(Primitive::Order, vec![left, right, purpose], &mut at, span)?;
-        let (decided, mut inside) = self.split(Comparison::Less, found, order::FIELDS, at, span)?;
+        let (decided, mut inside) =
+            self.branch_on_constant(Comparison::Less, found, order::FIELDS, at, span)?;
         finish(self, found, decided)?;
         let deep =
             self.call_comparison("resume", vec![purpose, left, right, found], &mut inside, span)?;
@@ -95,15 +97,16 @@ impl Emitter<'_> {
     }
 
     /// Compares an integer with a constant, and gives the places for true and for false.
-    pub(super) fn split(
+    pub(super) fn branch_on_constant(
         &mut self,
         comparison: Comparison,
         left: Atom,
         right: i64,
-        at: At,
+        at: Position,
         span: Span,
-    ) -> Lowered<(At, At)> {
-        let (yes, no, right) = (self.beside(at, 0), self.beside(at, 0), Atom::Int(right));
+    ) -> Lowered<(Position, Position)> {
+        let (yes, no, right) =
+            (self.new_position(at, 0), self.new_position(at, 0), Atom::Int(right));
         self.emit(
             at,
             Expr::If { comparison, left, right, then: yes.label, otherwise: no.label },
@@ -116,27 +119,27 @@ impl Emitter<'_> {
         &mut self,
         name: &str,
         arguments: Vec<Atom>,
-        at: &mut At,
+        at: &mut Position,
         span: Span,
     ) -> Lowered<Atom> {
         let function = self.unit.comparison.get(name).copied();
         let function =
             function.filter(|&it| self.unit.function(it).labels.len() == arguments.len());
         let function = self.unit.function_id(function.ok_or_else(|| missing(name))?)?;
-        self.step(Expr::Call { function, arguments }, at, span)
+        self.let_term(Expr::Call { function, arguments }, at, span)
     }
 
-    fn raise_if_zero(&mut self, divisor: Atom, at: &mut At, span: Span) -> Lowered {
+    fn raise_if_zero(&mut self, divisor: Atom, at: &mut Position, span: Span) -> Lowered {
         if matches!(divisor, Atom::Int(number) if number != 0) {
             return Ok(());
         }
-        let (zero, other) = self.split(Comparison::Equal, divisor, 0, *at, span)?;
+        let (zero, other) = self.branch_on_constant(Comparison::Equal, divisor, 0, *at, span)?;
         *at = other;
         self.emit(zero, Expr::Raise(Atom::Constant(self.predefined("Division_by_zero")?)), span)
     }
 
     /// Raises `Match_failure` or `Assert_failure`, with the file, the line and the column from 0.
-    pub(super) fn raise_at_place(&mut self, name: &str, mut at: At, span: Span) -> Lowered {
+    pub(super) fn raise_at_place(&mut self, name: &str, mut at: Position, span: Span) -> Lowered {
         let place = self.sources.locate(span);
         let file =
             self.primitive(Primitive::String(place.file.into_bytes()), Vec::new(), &mut at, span)?;
@@ -156,14 +159,14 @@ impl Emitter<'_> {
         &mut self,
         name: Symbol,
         record: Atom,
-        at: &mut At,
+        at: &mut Position,
         span: Span,
     ) -> Lowered<Atom> {
         let name = self.unit.spelling(name);
         let positions: Vec<_> = self.unit.records_with(name).collect();
         if positions.is_empty() {
             let what = format!("the unknown field `{name}`");
-            return self.bound(at, span, |this, at| this.unsupported(&what, span, at, span));
+            return self.emit_let(at, span, |this, at| this.unsupported(&what, span, at, span));
         }
         self.unit.builder.visit(positions.len(), span)?;
         self.primitive(Primitive::Field(positions), vec![record], at, span)
@@ -174,8 +177,8 @@ impl Emitter<'_> {
         &mut self,
         record: &ir::Expr,
         fields: &[(Symbol, ir::Expr)],
-        mut at: At,
-        then: Then,
+        mut at: Position,
+        then: Destination,
         span: Span,
     ) -> Lowered {
         let position = |this: &Self, shape, name: Symbol| {
@@ -199,7 +202,7 @@ impl Emitter<'_> {
         let mut arms = Vec::new();
         for shape in shapes {
             let arity = self.unit.builder.program.arity(shape);
-            let mut arm = self.beside(at, arity);
+            let mut arm = self.new_position(at, arity);
             arms.push((Pattern::Shape(shape), arm.label));
             let mut atoms: Vec<_> = (at.depth..arm.depth).map(Atom::Slot).collect();
             for (field, &value) in fields.iter().zip(&values) {
@@ -212,9 +215,9 @@ impl Emitter<'_> {
         self.emit(at, Expr::Case { scrutinee: record, arms, otherwise }, span)
     }
 
-    /// A term for a value that a program with types cannot have here.
-    pub(super) fn ill_typed(&mut self, value: Atom, at: At, span: Span) -> Lowered<TermId> {
-        let at = self.beside(at, 0);
+    /// A stuck term, for a value that a well-typed program cannot have here.
+    pub(super) fn ill_typed(&mut self, value: Atom, at: Position, span: Span) -> Lowered<TermId> {
+        let at = self.new_position(at, 0);
         self.emit(at, Expr::Fail { failure: Failure::LetPattern, value }, span).map(|()| at.label)
     }
 }

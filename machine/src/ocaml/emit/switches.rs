@@ -1,4 +1,4 @@
-//! The looks that pattern matching takes at a value.
+//! Emits the tests of pattern matching.
 
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -6,42 +6,43 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::matching::{Failure, Matching, Row, Success, Test};
-use super::{At, Emitter, Then};
+use super::{Destination, Emitter, Position};
 use crate::core::{self, Atom, Comparison, Expr, Primitive};
 use crate::lower::Lowered;
 use crate::ocaml::ir::{Pattern, PatternKind};
 use crate::source::Span;
 
-/// The ways of looking at a value that several rows can share.
+/// The kinds of test that several rows can share.
 #[derive(Clone, Copy, PartialEq)]
-enum Look {
+enum TestKind {
     Switch,
     Force,
     Fields,
 }
 
-fn look_of(pattern: &Pattern) -> Option<Look> {
+fn test_kind(pattern: &Pattern) -> Option<TestKind> {
     match pattern.kind {
         PatternKind::Int(_) | PatternKind::Shape(..) | PatternKind::Constructor { .. } => {
-            Some(Look::Switch)
+            Some(TestKind::Switch)
         }
-        PatternKind::Lazy(_) => Some(Look::Force),
-        PatternKind::Record(_) => Some(Look::Fields),
+        PatternKind::Lazy(_) => Some(TestKind::Force),
+        PatternKind::Record(_) => Some(TestKind::Fields),
         _ => None,
     }
 }
 
-/// Rows without their test of one value: each has the pattern, and where the test stood.
-type Sharers<'p> = Vec<(Row<'p>, usize, &'p Pattern)>;
+/// The rows that share a test of one value. Each has that test taken out, and comes with the test's
+/// position and pattern.
+type SharingRows<'p> = Vec<(Row<'p>, usize, &'p Pattern)>;
 
 impl Emitter<'_> {
-    /// Makes the first row's first test, for it and for the rows after it that can share it.
-    pub(super) fn look<'p>(
+    /// Emits the first row's first test, for it and for the rows after it that can share it.
+    pub(super) fn emit_test<'p>(
         &mut self,
         matching: &mut Matching,
         mut first: Row<'p>,
         rows: &mut VecDeque<Row<'p>>,
-        mut at: At,
+        mut at: Position,
         failure: Failure,
     ) -> Lowered {
         let (value, pattern) = match first.tests.pop() {
@@ -50,23 +51,23 @@ impl Emitter<'_> {
                 let operands = vec![found, self.variable(wanted, &mut at, span)?];
                 let same = self.primitive(Primitive::Same, operands, &mut at, span)?;
                 let holds = self.require(same, at, failure, span)?;
-                return self.rows(matching, [first].into(), holds, failure);
+                return self.emit_rows(matching, [first].into(), holds, failure);
             }
             Some(Test::NeedsTypes(span)) => {
                 let what =
                     "a constructor that is declared both with a tuple and with several arguments";
                 return self.unsupported(what, span, at, span);
             }
-            None => return self.rows(matching, [first].into(), at, failure),
+            None => return self.emit_rows(matching, [first].into(), at, failure),
         };
-        let Some(look) = look_of(pattern) else {
-            return self.look_alone(matching, first, (value, pattern), at, failure);
+        let Some(kind) = test_kind(pattern) else {
+            return self.emit_unshared_test(matching, first, (value, pattern), at, failure);
         };
         let position = first.tests.len();
-        let mut sharers = vec![(first, position, pattern)];
+        let mut sharing = vec![(first, position, pattern)];
         let shared = |row: &Row<'p>| {
             row.tests.iter().enumerate().rev().find_map(|(position, test)| match *test {
-                Test::Matches(tested, it) if tested == value && look_of(it) == Some(look) => {
+                Test::Matches(tested, it) if tested == value && test_kind(it) == Some(kind) => {
                     Some((position, it))
                 }
                 _ => None,
@@ -76,30 +77,36 @@ impl Emitter<'_> {
             && let Some(mut row) = rows.pop_front()
         {
             row.tests.remove(position);
-            sharers.push((row, position, pattern));
+            sharing.push((row, position, pattern));
         }
-        let rows = match look {
-            Look::Switch => return self.switch(matching, value, sharers, at, failure),
-            Look::Force => self.force_for(value, sharers, &mut at)?,
-            Look::Fields => self.fields_for(value, sharers, &mut at)?,
+        let rows = match kind {
+            TestKind::Switch => return self.switch(matching, value, sharing, at, failure),
+            TestKind::Force => self.force_shared(value, sharing, &mut at)?,
+            TestKind::Fields => self.read_shared_fields(value, sharing, &mut at)?,
         };
-        self.rows(matching, rows, at, failure)
+        self.emit_rows(matching, rows, at, failure)
     }
 
     /// Gives the place to go on if a boolean is true.
-    fn require(&mut self, truth: Atom, at: At, failure: Failure, span: Span) -> Lowered<At> {
-        let holds = self.beside(at, 0);
-        self.finish(truth, at, Then::Branch { then: holds.label, otherwise: failure }, span)
+    fn require(
+        &mut self,
+        truth: Atom,
+        at: Position,
+        failure: Failure,
+        span: Span,
+    ) -> Lowered<Position> {
+        let holds = self.new_position(at, 0);
+        self.finish(truth, at, Destination::Branch { then: holds.label, otherwise: failure }, span)
             .map(|()| holds)
     }
 
     /// A test that no other row shares.
-    fn look_alone<'p>(
+    fn emit_unshared_test<'p>(
         &mut self,
         matching: &mut Matching,
         rest: Row<'p>,
         (value, pattern): (Atom, &'p Pattern),
-        mut at: At,
+        mut at: Position,
         failure: Failure,
     ) -> Lowered {
         let span = pattern.span;
@@ -116,39 +123,40 @@ impl Emitter<'_> {
                 let code = self.primitive(Primitive::CharCode, vec![value], &mut at, span)?;
                 for (comparison, end) in [(Comparison::AtLeast, from), (Comparison::AtMost, to)] {
                     let (inside, outside) =
-                        self.split(comparison, code, (*end).into(), at, span)?;
+                        self.branch_on_constant(comparison, code, (*end).into(), at, span)?;
                     self.unit.builder.jump(outside.label, failure);
                     at = inside;
                 }
                 at
             }
-            // The sides put their variables in different slots, so each has its own copy of the rest.
+            // The sides put their variables in different slots, so each has its own copy of the
+            // rest.
             PatternKind::Or { alternatives, binds: true } => {
                 let success = Success::Rest(Rc::new(rest), failure);
                 let sides = alternatives.iter().map(|side| Row::new(value, side, success.clone()));
-                return self.rows(matching, sides.collect(), at, failure);
+                return self.emit_rows(matching, sides.collect(), at, failure);
             }
             PatternKind::Or { alternatives, binds: false } => {
-                let holds = self.beside(at, 0);
+                let holds = self.new_position(at, 0);
                 let sides = alternatives
                     .iter()
                     .map(|side| Row::new(value, side, Success::Jump(holds.label)));
-                self.rows(matching, sides.collect(), at, failure)?;
+                self.emit_rows(matching, sides.collect(), at, failure)?;
                 holds
             }
             _ => at,
         };
-        self.rows(matching, [rest].into(), holds, failure)
+        self.emit_rows(matching, [rest].into(), holds, failure)
     }
 
-    fn force_for<'p>(
+    fn force_shared<'p>(
         &mut self,
         thunk: Atom,
-        sharers: Sharers<'p>,
-        at: &mut At,
+        sharing: SharingRows<'p>,
+        at: &mut Position,
     ) -> Lowered<VecDeque<Row<'p>>> {
-        let result = self.force(thunk, at, sharers[0].2.span)?;
-        let rows = sharers.into_iter().map(|(mut row, position, pattern)| {
+        let result = self.force(thunk, at, sharing[0].2.span)?;
+        let rows = sharing.into_iter().map(|(mut row, position, pattern)| {
             if let PatternKind::Lazy(inner) = &pattern.kind {
                 row.tests.insert(position, Test::Matches(result, inner));
             }
@@ -157,14 +165,14 @@ impl Emitter<'_> {
         Ok(rows.collect())
     }
 
-    fn fields_for<'p>(
+    fn read_shared_fields<'p>(
         &mut self,
         record: Atom,
-        sharers: Sharers<'p>,
-        at: &mut At,
+        sharing: SharingRows<'p>,
+        at: &mut Position,
     ) -> Lowered<VecDeque<Row<'p>>> {
         let (mut read, mut rows) = (FxHashMap::default(), VecDeque::new());
-        for (mut row, position, pattern) in sharers {
+        for (mut row, position, pattern) in sharing {
             let PatternKind::Record(fields) = &pattern.kind else { continue };
             for (name, field) in
                 fields.iter().filter(|(_, it)| !matches!(it.kind, PatternKind::Any))
@@ -185,14 +193,14 @@ impl Emitter<'_> {
         &mut self,
         matching: &mut Matching,
         value: Atom,
-        sharers: Sharers,
-        at: At,
+        sharing: SharingRows,
+        at: Position,
         failure: Failure,
     ) -> Lowered {
-        let span = sharers[0].2.span;
+        let span = sharing[0].2.span;
         let (mut arms, mut positions) =
             (Vec::<(core::Pattern, VecDeque<Row>)>::new(), FxHashMap::default());
-        for (row, position, pattern) in sharers {
+        for (row, position, pattern) in sharing {
             let heads = match pattern.kind {
                 PatternKind::Int(number) => vec![core::Pattern::Int(number)],
                 _ => self.shapes_of(pattern).into_iter().map(core::Pattern::Shape).collect(),
@@ -215,9 +223,9 @@ impl Emitter<'_> {
             } else {
                 0
             };
-            let arm = self.beside(at, fields);
+            let arm = self.new_position(at, fields);
             targets.push((head, arm.label));
-            self.rows(matching, rows, arm, failure)?;
+            self.emit_rows(matching, rows, arm, failure)?;
         }
         self.emit(at, Expr::Case { scrutinee: value, arms: targets, otherwise: failure }, span)
     }

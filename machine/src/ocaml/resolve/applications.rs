@@ -1,7 +1,7 @@
 //! Applications and operators. A function that is known is called directly.
 
-use super::externals::External;
 use super::names::Name;
+use super::primitives::External;
 use super::scope::{Item, Namespace, Scope, Value};
 use super::{Resolver, bare, part, unreadable};
 use crate::core::{Assignment, Given, Shape};
@@ -220,7 +220,8 @@ impl Resolver<'_> {
         let left: Arguments = assignment.left.iter().map(|&at| (labels[at], take(at))).collect();
         variable.into_iter().for_each(|variable| self.capture(variable));
 
-        // A function that calls itself so cannot give a function: its type would be infinite.
+        // The result of such a recursive call cannot be a function, since the type would be
+        // infinite.
         let is_recursive =
             left.is_empty() && self.enclosing.last().is_some_and(|it| it.function == function);
         let is_checked =

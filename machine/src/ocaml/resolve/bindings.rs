@@ -1,6 +1,6 @@
 //! `let`, at the top level and in expressions.
 
-use super::functions::Header;
+use super::functions::FunctionSyntax;
 use super::scope::{Item, Namespace, OpenStructure, Scope, Value};
 use super::{Level, Resolver, bare, part, spelling};
 use crate::core::FunctionKind;
@@ -66,11 +66,11 @@ impl Resolver<'_> {
             return self.destructure(part(binding, "pattern")?, value, scope, level, defined);
         };
         let symbol = self.symbol(name);
-        let item = match (Header::of(binding), &mut *level) {
-            (Some(header), _) => {
+        let item = match (FunctionSyntax::of(binding), &mut *level) {
+            (Some(syntax), _) => {
                 let is_top_level = matches!(level, Level::Top);
-                let function = self.declare_named(definition, name, &header, is_top_level)?;
-                self.define_named(function, &header, scope)?;
+                let function = self.declare_named(definition, name, &syntax, is_top_level)?;
+                self.define_named(function, &syntax, scope)?;
                 let variable =
                     self.bind(symbol, ExprKind::Closure(function).at(name.span()), level);
                 Item::Value(Value::Function(function, variable))
@@ -110,7 +110,7 @@ impl Resolver<'_> {
     ) -> Lowered<Value> {
         let symbol = self.symbol(name);
         let value = match level {
-            Level::Top => self.owned_by(name, |this| this.expression(body, scope))?,
+            Level::Top => self.with_owner(name, |this| this.expression(body, scope))?,
             Level::Local(_) => self.expression(body, scope)?,
         };
         Ok(match (&value.kind, &level) {
@@ -127,7 +127,7 @@ impl Resolver<'_> {
     }
 
     /// Resolves something whose lambdas and thunks are named after `name`.
-    pub(super) fn owned_by<T>(&mut self, name: &Node, inner: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn with_owner<T>(&mut self, name: &Node, inner: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::replace(&mut self.owner, spelling(name).into_owned());
         let inner = inner(self);
         self.owner = outer;
@@ -183,7 +183,7 @@ impl Resolver<'_> {
         }
         // The values are first defined together, under an empty name.
         let fields: Vec<_> = bound.iter().map(|it| self.read(it.variable, span)).collect();
-        let all = ExprKind::Build(self.unit.builder.tuple(fields.len()), fields).at(span);
+        let all = self.tuple(fields, span);
         let all =
             self.define_global(Span { end: span.start, ..span }, all.after(vec![statement], span));
         for (position, it) in bound.iter().enumerate() {
@@ -197,7 +197,7 @@ impl Resolver<'_> {
         &mut self,
         definition: &Node,
         name: &Node,
-        header: &Header,
+        syntax: &FunctionSyntax,
         is_top_level: bool,
     ) -> Lowered<FunctionIndex> {
         let is_built_in = self.is_built_in(name.span());
@@ -211,7 +211,7 @@ impl Resolver<'_> {
             false => FunctionKind::Lambda,
         };
         let function =
-            self.declare_function(header, spelling(name).into_owned(), kind, name.span());
+            self.declare_function(syntax, spelling(name).into_owned(), kind, name.span());
         if is_top_level {
             self.unit.link(function);
         }

@@ -26,7 +26,7 @@ impl Resolver<'_> {
             let mut statements = Vec::new();
             let parts = subjects.into_iter().map(|it| self.temporary(it, &mut statements));
             let parts = parts.map(|it| ExprKind::Variable(it).at(subject.span())).collect();
-            let tuple = ExprKind::Build(self.unit.builder.tuple(width), parts).at(subject.span());
+            let tuple = self.tuple(parts, subject.span());
             subjects = vec![tuple.after(statements, subject.span())];
         }
         match subjects.pop() {

@@ -45,10 +45,10 @@ impl Resolver<'_> {
         Ok(())
     }
 
-    /// What stands before each argument of a known function: `~name:`, or nothing. OCaml lets a call
-    /// leave out the labels only if the result's type is no variable.
+    /// What stands before each argument of a known function: `~name:`, or nothing. OCaml lets a
+    /// call leave out the labels only if the result's type is no variable.
     fn required_labels(&mut self, name: tree::Name, scope: &Scope) -> Lowered<Vec<String>> {
-        let Item::Value(Value::Function(function, _)) = self.claimed_value(name, scope)? else {
+        let Item::Value(Value::Function(function, _)) = self.clause_value(name, scope)? else {
             return Ok(Vec::new());
         };
         let labels = self.unit.function(function).labels.iter().filter_map(|label| match label {

@@ -56,7 +56,7 @@ impl Resolver<'_> {
         if !is_ours || node.span().file.index() != 0 {
             return;
         }
-        if self.applications == 0 && matches!(level, Level::Top) {
+        if self.expansion_depth == 0 && matches!(level, Level::Top) {
             self.attributes.push((node.clone(), scope.clone()));
         } else {
             let warning = Diagnostic::new("claims inside a functor or an expression are ignored");
@@ -98,7 +98,7 @@ impl Resolver<'_> {
     }
 
     /// The modules of a name such as `Q.push`, and its last part.
-    pub(super) fn dotted(&mut self, name: tree::Name) -> (Vec<Name>, Name) {
+    pub(super) fn split_dotted(&mut self, name: tree::Name) -> (Vec<Name>, Name) {
         let whole = self.unit.spelling(name.symbol).to_owned();
         let part = |part| Name { symbol: self.unit.symbol(part), span: name.span };
         let mut parts: Vec<_> = whole.split('.').map(part).collect();
@@ -106,9 +106,10 @@ impl Resolver<'_> {
         (parts, last)
     }
 
-    /// A value that a claim names. Unlike one in OCaml's own text, it has to be there.
-    pub(super) fn claimed_value(&mut self, name: tree::Name, scope: &Scope) -> Lowered<Item> {
-        let (modules, last) = self.dotted(name);
+    /// A value that a claim names. An unknown name is an error at once, and not only when a run
+    /// reaches it.
+    pub(super) fn clause_value(&mut self, name: tree::Name, scope: &Scope) -> Lowered<Item> {
+        let (modules, last) = self.split_dotted(name);
         match self.lookup_in(Namespace::Value, &modules, last, scope)? {
             Item::Unsupported(what, place) => {
                 let spelling = self.unit.spelling(name.symbol);
@@ -136,7 +137,7 @@ impl Resolver<'_> {
         arguments: usize,
         scope: &Scope,
     ) -> Lowered<FunctionId> {
-        let item = self.claimed_value(name, scope)?;
+        let item = self.clause_value(name, scope)?;
         let spelling = self.unit.spelling(name.symbol).to_owned();
         if let Item::Value(Value::Function(index, None)) = item {
             let function = self.unit.function(index);
@@ -156,7 +157,7 @@ impl Resolver<'_> {
         }
         let labels = vec![Label::Positional; arguments];
         let wrapper = self.unit.declare_function(spelling, FunctionKind::Free, name.span, labels);
-        self.within(wrapper, |this| {
+        self.in_function(wrapper, |this| {
             let parameters: Vec<_> = (0..arguments).map(|_| this.variable(None)).collect();
             let operands = parameters.iter().map(|&it| this.read(it, name.span)).collect();
             Ok((

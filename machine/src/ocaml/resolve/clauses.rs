@@ -31,7 +31,7 @@ impl Resolver<'_> {
             Amort::Int(number) => ExprKind::Int(*number).at(span),
             Amort::Bool(truth) => Expr::boolean(*truth, span),
             Amort::Name(name) => {
-                let item = self.claimed_value(*name, scope)?;
+                let item = self.clause_value(*name, scope)?;
                 self.use_item(item, span)?
             }
             Amort::Tuple(fields) => {
@@ -44,7 +44,7 @@ impl Resolver<'_> {
                 ExprKind::List(items).at(span)
             }
             Amort::Construct(name, fields) => {
-                self.claimed_constructor(*name, fields, span, scope)?
+                self.clause_constructor(*name, fields, span, scope)?
             }
             Amort::Unary(operator, operand) => {
                 ExprKind::Operation(Operation::Unary(*operator), vec![self.clause(operand, scope)?])
@@ -69,7 +69,7 @@ impl Resolver<'_> {
                     operands.reduce(|right, left| short_circuit(is_and, left, right, span));
                 joined.unwrap_or(Expr::boolean(is_and, span))
             }
-            Amort::Call(callee, calls) => self.claimed_call(callee, calls, scope)?,
+            Amort::Call(callee, calls) => self.clause_call(callee, calls, scope)?,
             Amort::If(branches, otherwise) => {
                 let mut rest = self.clause(otherwise, scope)?;
                 for (condition, then) in branches.iter().rev() {
@@ -87,7 +87,7 @@ impl Resolver<'_> {
                 for tree::Statement { pattern, value, .. } in lets {
                     let value = self.clause(value, &scope)?;
                     statements.push(Statement::Destructure(
-                        self.claimed_pattern(pattern, &mut scope)?,
+                        self.clause_pattern(pattern, &mut scope)?,
                         value,
                     ));
                 }
@@ -97,7 +97,7 @@ impl Resolver<'_> {
                 let subject = self.clause(subject, scope)?;
                 let arms = arms.iter().map(|arm| {
                     let mut scope = scope.clone();
-                    let pattern = self.claimed_pattern(&arm.pattern, &mut scope)?;
+                    let pattern = self.clause_pattern(&arm.pattern, &mut scope)?;
                     let guard = arm.guard.as_ref().map(|it| self.clause(it, &scope)).transpose()?;
                     Ok(Arm { pattern, guard, body: self.clause(&arm.body, &scope)? })
                 });
@@ -112,14 +112,14 @@ impl Resolver<'_> {
         })
     }
 
-    fn claimed_constructor(
+    fn clause_constructor(
         &mut self,
         name: tree::Name,
         fields: &[tree::Expr],
         span: Span,
         scope: &Scope,
     ) -> Lowered<Expr> {
-        let (modules, name) = self.dotted(name);
+        let (modules, name) = self.split_dotted(name);
         let constructor =
             self.constructor(Namespace::Constructor, &modules, name, fields.len(), scope)?;
         let mut fields = self.clauses(fields, scope)?;
@@ -129,12 +129,12 @@ impl Resolver<'_> {
             Err(unsupported) => return Ok(unsupported),
         };
         if self.unit.form(constructor.shape).declared_arity() < fields.len() {
-            fields = vec![ExprKind::Build(self.unit.builder.tuple(fields.len()), fields).at(span)];
+            fields = vec![self.tuple(fields, span)];
         }
         Ok(self.build(constructor, fields, span))
     }
 
-    fn claimed_call(
+    fn clause_call(
         &mut self,
         callee: &tree::Expr,
         calls: &[tree::Arguments],
@@ -151,7 +151,7 @@ impl Resolver<'_> {
                             result = Some(ExprKind::Operation(operation, operands).at(*span));
                             continue;
                         }
-                        None => Callee::Named(self.claimed_value(*name, scope)?, name.span),
+                        None => Callee::Named(self.clause_value(*name, scope)?, name.span),
                     }
                 }
                 (None, _) => Callee::Computed(self.clause(callee, scope)?),
@@ -161,7 +161,8 @@ impl Resolver<'_> {
         result.map_or_else(|| self.clause(callee, scope), Ok)
     }
 
-    /// amort's `min`, `max`, `log2` or `logstar`, unless the user has a function that fits the call.
+    /// amort's `min`, `max`, `log2` or `logstar`, unless the user has a function that fits the
+    /// call.
     fn arithmetic(&self, name: tree::Name, arguments: usize, scope: &Scope) -> Option<Operation> {
         if let Some(Item::Value(Value::Function(own, _))) =
             scope.get((Namespace::Value, name.symbol))
@@ -180,11 +181,11 @@ impl Resolver<'_> {
         }
     }
 
-    fn claimed_pattern(&mut self, pattern: &tree::Pattern, scope: &mut Scope) -> Lowered<Pattern> {
+    fn clause_pattern(&mut self, pattern: &tree::Pattern, scope: &mut Scope) -> Lowered<Pattern> {
         use tree::PatternKind as Amort;
         let span = pattern.span;
         let mut all = |this: &mut Self, patterns: &[tree::Pattern]| -> Lowered<Vec<Pattern>> {
-            with_stack(|| patterns.iter().map(|it| this.claimed_pattern(it, scope)).collect())
+            with_stack(|| patterns.iter().map(|it| this.clause_pattern(it, scope)).collect())
         };
         let kind = match &pattern.kind {
             Amort::Wildcard => PatternKind::Any,
@@ -197,15 +198,12 @@ impl Resolver<'_> {
             }
             Amort::Name(name) => {
                 let variable = self.variable(Some(name.symbol));
-                scope.insert(
-                    (Namespace::Value, name.symbol),
-                    Item::Value(Value::Variable(variable)),
-                );
+                scope.bind(name.symbol, variable);
                 PatternKind::Bind(variable, None)
             }
             Amort::List(items, tail) => {
                 let items = all(self, items)?;
-                let tail = tail.as_ref().map(|it| self.claimed_pattern(it, scope)).transpose()?;
+                let tail = tail.as_ref().map(|it| self.clause_pattern(it, scope)).transpose()?;
                 let tail = tail.unwrap_or(PatternKind::Shape(Shape::NIL, vec![]).at(span));
                 let cons = |tail, item| PatternKind::Shape(Shape::CONS, vec![item, tail]).at(span);
                 return Ok(items.into_iter().rfold(tail, cons));
@@ -218,7 +216,7 @@ impl Resolver<'_> {
                         Some(PatternKind::Shape(self.unit.builder.tuple(width), fields).at(span))
                     }
                 };
-                let (modules, name) = self.dotted(*name);
+                let (modules, name) = self.split_dotted(*name);
                 self.named_pattern(&modules, name, argument, scope)?
             }
         };

@@ -12,9 +12,8 @@ use crate::source::Span;
 use crate::syntax::Symbol;
 
 impl Resolver<'_> {
-    pub(super) fn tuple(&mut self, node: &Node, scope: &Scope) -> Lowered<Expr> {
-        let fields = self.expressions(node.named(), scope)?;
-        Ok(ExprKind::Build(self.unit.builder.tuple(fields.len()), fields).at(node.span()))
+    pub(super) fn tuple(&mut self, fields: Vec<Expr>, span: Span) -> Expr {
+        ExprKind::Build(self.unit.builder.tuple(fields.len()), fields).at(span)
     }
 
     pub(super) fn list_expression(&mut self, whole: &Node, scope: &Scope) -> Lowered<Expr> {
@@ -85,8 +84,8 @@ impl Resolver<'_> {
         ExprKind::Build(constructor.shape, fields).at(span)
     }
 
-    /// The constructor that a name means with an argument of so many parts: the one in scope if that
-    /// fits, and otherwise one that a type could have selected.
+    /// The constructor that a name means with an argument of so many parts: the one in scope if
+    /// that fits, and otherwise one that a type could have selected.
     pub(super) fn constructor(
         &mut self,
         space: Namespace,

@@ -9,8 +9,7 @@ use super::{Level, Resolver};
 use crate::core::{Comparison, FunctionId, FunctionKind, Primitive};
 use crate::lower::{Lowered, too_much_source};
 use crate::ocaml::ir::*;
-use crate::ocaml::recovery;
-use crate::ocaml::tree::{self, Grammar, Node};
+use crate::ocaml::tree::{self, Grammar, Node, recovery};
 use crate::source::{Diagnostic, MAX_SOURCE_BYTES, SourceFile, Span, decode};
 use crate::syntax::Symbol;
 use crate::value::Pointer;
@@ -18,7 +17,7 @@ use crate::value::Pointer;
 impl Resolver<'_> {
     /// Whether a top-level value is the first file's `main`, outside any module.
     pub(super) fn is_main(&self, name: &Node) -> bool {
-        name.text() == "main" && name.span().file.index() == 0 && self.structures == 0
+        name.text() == "main" && name.span().file.index() == 0 && self.structure_depth == 0
     }
 
     /// `main` does not run with the other definitions, so it becomes a function that costs nothing.
@@ -30,8 +29,8 @@ impl Resolver<'_> {
     ) -> Lowered<FunctionIndex> {
         let function =
             self.unit.declare_function("main".into(), FunctionKind::Free, name.span(), vec![]);
-        self.owned_by(name, |this| {
-            this.within(function, |this| Ok((vec![], this.expression(body, scope)?)))
+        self.with_owner(name, |this| {
+            this.in_function(function, |this| Ok((vec![], this.expression(body, scope)?)))
         })?;
         Ok(function)
     }
@@ -87,12 +86,11 @@ impl Resolver<'_> {
         let labels = vec![Label::Positional; parameters.len()];
         let function =
             self.unit.declare_function(name.to_owned(), FunctionKind::Entry, span, labels);
-        self.within(function, |this| {
+        self.in_function(function, |this| {
             let (mut scope, mut statements) = (scope.clone(), Vec::new());
             let variables: Vec<_> = parameters.iter().map(|&name| this.variable(name)).collect();
             for (name, &variable) in parameters.iter().zip(&variables) {
-                let item = Item::Value(Value::Variable(variable));
-                name.iter().for_each(|&name| scope.insert((Namespace::Value, name), item.clone()));
+                name.iter().for_each(|&name| scope.bind(name, variable));
             }
             if runs_definitions {
                 this.temporary(
@@ -118,11 +116,11 @@ impl Resolver<'_> {
         }
         let text = decode(text.as_bytes());
         let file = self.library.sources.add(SourceFile::new(SourceFile::EXPRESSION, text.clone()));
-        let (disguise, nodes) = (disguise_pointers(&text), &mut self.unit.reader.nodes);
+        let (respelt, nodes) = (respell_pointers(&text), &mut self.unit.reader.nodes);
         let items =
-            tree::parse_disguised(file, &text, &disguise, Grammar::Implementation, nodes)?.items;
+            tree::parse_respelt(file, &text, &respelt, Grammar::Implementation, nodes)?.items;
         let whole = Span { file, start: 0, end: text.len() as u32 };
-        if let Some(fault) = items.iter().find_map(|item| recovery::fault(item, None)) {
+        if let Some(fault) = items.iter().find_map(|item| recovery::syntax_error(item, None)) {
             return Err(
                 Diagnostic::new("syntax error in the expression").at(fault, "this is not OCaml")
             );
@@ -161,14 +159,15 @@ impl Resolver<'_> {
     }
 }
 
-/// Spells each `@12` as the variable `_12`, unless it directly follows an operand, as in `[0]@1::[]`.
-fn disguise_pointers(text: &str) -> Rc<str> {
-    let mut disguise = String::with_capacity(text.len());
+/// Spells each `@12` as the variable `_12`, unless it directly follows an operand, as in
+/// `[0]@1::[]`.
+fn respell_pointers(text: &str) -> Rc<str> {
+    let mut respelt = String::with_capacity(text.len());
     for (at, character) in text.char_indices() {
         let is_pointer = character == '@'
             && text[at + 1..].starts_with(|next: char| next.is_ascii_digit())
-            && !disguise.ends_with(|last: char| last.is_alphanumeric() || ")]_'@".contains(last));
-        disguise.push(if is_pointer { '_' } else { character });
+            && !respelt.ends_with(|last: char| last.is_alphanumeric() || ")]_'@".contains(last));
+        respelt.push(if is_pointer { '_' } else { character });
     }
-    disguise.into()
+    respelt.into()
 }

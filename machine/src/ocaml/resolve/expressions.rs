@@ -1,6 +1,6 @@
-//! Expressions, but for functions, applications and data.
+//! Expressions other than functions, applications and data.
 
-use super::functions::Header;
+use super::functions::FunctionSyntax;
 use super::scope::{Namespace, OpenStructure, Scope};
 use super::{Level, Resolver, bare, last_part, part, unreadable};
 use crate::core::{FunctionKind, Primitive, Shape};
@@ -41,7 +41,10 @@ impl Resolver<'_> {
             "constructor_path" | "tag" => {
                 self.construct(node, None, span, Namespace::Constructor, scope)
             }
-            "tuple_expression" => self.tuple(node, scope),
+            "tuple_expression" => {
+                let fields = self.expressions(node.named(), scope)?;
+                Ok(self.tuple(fields, span))
+            }
             "list_expression" | "cons_expression" => self.list_expression(node, scope),
             "record_expression" => self.record(node, None, scope),
             "field_get_expression" => self.field(node, scope),
@@ -51,8 +54,8 @@ impl Resolver<'_> {
             }
             "string_get_expression" if node.has(".") => self.string_index(node, scope),
             _ if node.has("indexing_operator_path") => self.index_operator(node, scope),
-            "fun_expression" | "function_expression" => match Header::of(node) {
-                Some(header) => self.lambda(&header, span, scope),
+            "fun_expression" | "function_expression" => match FunctionSyntax::of(node) {
+                Some(syntax) => self.lambda(&syntax, span, scope),
                 None => self.expression(part(node, "body")?, scope),
             },
             "lazy_expression" => self.lazy(node, None, scope),
@@ -113,8 +116,8 @@ impl Resolver<'_> {
         let mut operators = definition.all("let_and_operator");
         let mut joined = None;
         for binding in definition.all("let_binding") {
-            let mut value = match (Header::of(binding), binding.field("body")) {
-                (Some(header), _) => self.lambda(&header, binding.span(), scope)?,
+            let mut value = match (FunctionSyntax::of(binding), binding.field("body")) {
+                (Some(syntax), _) => self.lambda(&syntax, binding.span(), scope)?,
                 (None, Some(body)) => self.expression(body, scope)?,
                 (None, None) => self.value(part(binding, "pattern")?, scope)?,
             };
@@ -127,7 +130,7 @@ impl Resolver<'_> {
 
         let (name, labels) = (self.anonymous_name("fun"), vec![Label::Positional]);
         let function = self.unit.declare_function(name, FunctionKind::Lambda, body.span(), labels);
-        self.within(function, |this| {
+        self.in_function(function, |this| {
             let (parameter, mut scope, mut joined) = (this.variable(None), scope.clone(), None);
             for binding in definition.all("let_binding") {
                 let pattern = this.binding_pattern(part(binding, "pattern")?, &mut scope)?;

@@ -2,100 +2,13 @@
 
 use super::Resolver;
 use super::applications::{apply_unknown, positional};
+use super::primitives::External;
 use super::scope::{Item, Namespace, OpenStructure, Value};
 use crate::core::{Binary, Comparison, FunctionKind, Primitive, Shape, Unary, order};
 use crate::lower::Lowered;
 use crate::ocaml::ir::*;
 use crate::ocaml::tree::Node;
 use crate::source::Span;
-
-#[derive(Clone, Copy)]
-pub(super) enum External {
-    Identity,
-    Ignore,
-    Raise,
-    /// `@@`.
-    Apply,
-    /// `|>`.
-    Pipe,
-    Field(usize),
-    And,
-    Or,
-    Not,
-    Negate,
-    Increment(i64),
-    Arithmetic(Binary),
-    Division(Binary),
-    /// `==` if true, `!=` if false.
-    Same(bool),
-    Relation(Comparison),
-    Compare,
-    Force,
-    FromValue,
-    MakeString,
-    Primitive(&'static Primitive),
-}
-
-impl External {
-    fn named(name: &str) -> Option<External> {
-        Some(match name.strip_prefix('%')? {
-            "identity" => External::Identity,
-            "ignore" => External::Ignore,
-            "raise" => External::Raise,
-            "apply" => External::Apply,
-            "revapply" => External::Pipe,
-            "field0" | "string_length" => External::Field(0),
-            "field1" | "string_chars" => External::Field(1),
-            "sequand" => External::And,
-            "sequor" => External::Or,
-            "boolnot" => External::Not,
-            "negint" => External::Negate,
-            "succint" => External::Increment(1),
-            "predint" => External::Increment(-1),
-            "addint" => External::Arithmetic(Binary::Add63),
-            "subint" => External::Arithmetic(Binary::Subtract63),
-            "mulint" => External::Arithmetic(Binary::Multiply63),
-            "andint" => External::Arithmetic(Binary::And),
-            "orint" => External::Arithmetic(Binary::Or),
-            "xorint" => External::Arithmetic(Binary::Xor),
-            "lslint" => External::Arithmetic(Binary::ShiftLeft63),
-            "lsrint" => External::Arithmetic(Binary::ShiftRight63),
-            "asrint" => External::Arithmetic(Binary::ShiftRightSigned),
-            "divint" => External::Division(Binary::Divide63),
-            "modint" => External::Division(Binary::Remainder),
-            "eq" => External::Same(true),
-            "noteq" => External::Same(false),
-            "equal" => External::Relation(Comparison::Equal),
-            "notequal" => External::Relation(Comparison::NotEqual),
-            "lessthan" => External::Relation(Comparison::Less),
-            "lessequal" => External::Relation(Comparison::AtMost),
-            "greaterthan" => External::Relation(Comparison::Greater),
-            "greaterequal" => External::Relation(Comparison::AtLeast),
-            "compare" => External::Compare,
-            "lazy_force" => External::Force,
-            "lazy_from_val" => External::FromValue,
-            "string_make" => External::MakeString,
-            "lazy_is_val" => External::Primitive(&Primitive::IsForced),
-            "char_code" => External::Primitive(&Primitive::CharCode),
-            "char_of_code" => External::Primitive(&Primitive::CharOfCode),
-            "order" => External::Primitive(&Primitive::Order),
-            "field_at" => External::Primitive(&Primitive::FieldAt),
-            "size" => External::Primitive(&Primitive::Size),
-            _ => return None,
-        })
-    }
-
-    pub fn arity(self) -> usize {
-        use External::*;
-        match self {
-            Identity | Ignore | Raise | Field(_) | Not | Negate | Increment(_) | Force
-            | FromValue => 1,
-            Apply | Pipe | And | Or | Arithmetic(_) | Division(_) | Same(_) | Relation(_) => 2,
-            Compare | MakeString => 2,
-            Primitive(primitive) => primitive.operands(),
-        }
-    }
-}
 
 impl Resolver<'_> {
     /// A built-in file's `external` names a primitive, or says what is unsupported about it.
@@ -126,7 +39,7 @@ impl Resolver<'_> {
         let function = self.unit.declare_function(name, FunctionKind::Free, declared, labels);
         self.unit.link(function);
         self.wrappers.insert(declared, function);
-        self.within(function, |this| {
+        self.in_function(function, |this| {
             let parameters: Vec<_> = (0..external.arity()).map(|_| this.variable(None)).collect();
             let operands = parameters.iter().map(|&it| this.read(it, declared)).collect();
             Ok((parameters, this.apply_external(external, operands, declared)))
@@ -184,7 +97,10 @@ impl Resolver<'_> {
     fn relation(&mut self, comparison: Comparison, mut operands: Vec<Expr>, span: Span) -> Expr {
         let is_equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
         // The shapes below `NONE` belong to one type each, so equal values have the same shape.
-        let is_constant = |it: &Expr| matches!(&it.kind, ExprKind::Build(shape, fields) if fields.is_empty() && shape.0 <= Shape::NONE.0);
+        let is_constant = |it: &Expr| match &it.kind {
+            ExprKind::Build(shape, fields) => fields.is_empty() && shape.0 <= Shape::NONE.0,
+            _ => false,
+        };
         if is_equality && operands.iter().any(is_constant) {
             return same(comparison == Comparison::Equal, operands, span);
         } else if !operands.iter().any(|operand| self.is_integer(operand)) {
@@ -195,7 +111,7 @@ impl Resolver<'_> {
         ExprKind::Operation(Operation::Compare(comparison), operands).at(span)
     }
 
-    /// Whether an expression is seen to be an integer without knowing any type.
+    /// Whether an expression is certain to be an integer, without any knowledge of types.
     pub(super) fn is_integer(&self, expr: &Expr) -> bool {
         use Operation::{Binary, Division, Order};
         match &expr.kind {

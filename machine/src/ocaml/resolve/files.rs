@@ -49,8 +49,8 @@ impl Resolver<'_> {
         Ok(Module::Unknown(Rc::from(self.library.missing(module) + advice(module))))
     }
 
-    /// Each syntax error of the first file, and the first of each file that it names. A library
-    /// names many more files than a run reaches.
+    /// Warnings are given for each syntax error of the first file, and for the first error of each
+    /// file that it names directly. A library names many more files than a run reaches.
     pub(super) fn should_report_syntax_error(&mut self, file: FileId) -> bool {
         let is_being_read = |&(&file, module): &(&FileId, &Option<Module>)| {
             module.is_none() && !self.library.sources.file(file).is_built_in()

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use super::scope::{Item, Namespace, Scope, Value};
+use super::scope::Scope;
 use super::{Enclosing, Resolver, bare, part};
 use crate::core::{FunctionKind, Shape};
 use crate::lower::Lowered;
@@ -12,15 +12,15 @@ use crate::ocaml::tree::Node;
 use crate::source::Span;
 
 /// A function as it is written.
-pub(super) struct Header {
+pub(super) struct FunctionSyntax {
     /// Each is a `parameter`, or the `match_case` of a `function` that has only that one.
     parameters: Vec<Node>,
     body: Node,
 }
 
-impl Header {
+impl FunctionSyntax {
     /// The function that a `let` binding or an expression is, if it is one.
-    pub fn of(node: &Node) -> Option<Header> {
+    pub fn of(node: &Node) -> Option<FunctionSyntax> {
         let (mut parameters, mut body) = (Vec::new(), node);
         loop {
             body = bare(body);
@@ -43,8 +43,8 @@ impl Header {
                 _ => break,
             }
         }
-        let header = Header { parameters, body: body.clone() };
-        (!header.parameters.is_empty() || header.has_cases()).then_some(header)
+        let syntax = FunctionSyntax { parameters, body: body.clone() };
+        (!syntax.parameters.is_empty() || syntax.has_cases()).then_some(syntax)
     }
 
     /// Whether the body is a `function`, which takes one more parameter.
@@ -73,13 +73,13 @@ impl Resolver<'_> {
 
     pub(super) fn declare_function(
         &mut self,
-        header: &Header,
+        syntax: &FunctionSyntax,
         name: String,
         kind: FunctionKind,
         span: Span,
     ) -> FunctionIndex {
-        let mut labels: Vec<_> = header.parameters.iter().map(|it| self.label(it)).collect();
-        labels.extend(header.has_cases().then_some(Label::Positional));
+        let mut labels: Vec<_> = syntax.parameters.iter().map(|it| self.label(it)).collect();
+        labels.extend(syntax.has_cases().then_some(Label::Positional));
         self.unit.declare_function(name, kind, span, labels)
     }
 
@@ -87,11 +87,11 @@ impl Resolver<'_> {
     pub(super) fn define_named(
         &mut self,
         function: FunctionIndex,
-        header: &Header,
+        syntax: &FunctionSyntax,
         scope: &Scope,
     ) -> Lowered {
         let outer = std::mem::replace(&mut self.owner, self.unit.function(function).name.clone());
-        self.define_function(function, header, scope)?;
+        self.define_function(function, syntax, scope)?;
         self.owner = outer;
         Ok(())
     }
@@ -99,29 +99,29 @@ impl Resolver<'_> {
     fn define_function(
         &mut self,
         function: FunctionIndex,
-        header: &Header,
+        syntax: &FunctionSyntax,
         scope: &Scope,
     ) -> Lowered {
-        self.within(function, |this| {
+        self.in_function(function, |this| {
             let (mut scope, mut statements, mut variables) = (scope.clone(), vec![], vec![]);
-            for parameter in &header.parameters {
+            for parameter in &syntax.parameters {
                 variables.push(this.parameter(parameter, &mut scope, &mut statements)?);
             }
-            let span = header.body.span();
-            let body = if header.has_cases() {
+            let span = syntax.body.span();
+            let body = if syntax.has_cases() {
                 let subject = this.variable(None);
                 variables.push(subject);
-                let arms = this.arms(&header.body, &scope)?;
+                let arms = this.arms(&syntax.body, &scope)?;
                 ExprKind::Match(vec![this.read(subject, span)], arms).at(span)
             } else {
-                this.expression(&header.body, &scope)?
+                this.expression(&syntax.body, &scope)?
             };
             Ok((variables, body.after(statements, span)))
         })
     }
 
     /// Resolves the parameters and the body of a function, and notes what they capture.
-    pub(super) fn within(
+    pub(super) fn in_function(
         &mut self,
         function: FunctionIndex,
         inner: impl FnOnce(&mut Self) -> Lowered<(Vec<Variable>, Expr)>,
@@ -170,10 +170,15 @@ impl Resolver<'_> {
         }
     }
 
-    pub(super) fn lambda(&mut self, header: &Header, span: Span, scope: &Scope) -> Lowered<Expr> {
+    pub(super) fn lambda(
+        &mut self,
+        syntax: &FunctionSyntax,
+        span: Span,
+        scope: &Scope,
+    ) -> Lowered<Expr> {
         let name = self.anonymous_name("fun");
-        let function = self.declare_function(header, name, FunctionKind::Lambda, span);
-        self.define_function(function, header, scope)?;
+        let function = self.declare_function(syntax, name, FunctionKind::Lambda, span);
+        self.define_function(function, syntax, scope)?;
         Ok(ExprKind::Closure(function).at(span))
     }
 
@@ -190,7 +195,7 @@ impl Resolver<'_> {
             if let Some(name) = own_name {
                 let name = this.symbol(name);
                 let own = this.own_thunk(Some(name), node.span(), &mut statements);
-                scope.insert((Namespace::Value, name), Item::Value(Value::Variable(own)));
+                scope.bind(name, own);
             }
             Ok(this.expression(body, &scope)?.after(statements, body.span()))
         })?;
@@ -217,7 +222,7 @@ impl Resolver<'_> {
         body: impl FnOnce(&mut Self) -> Lowered<Expr>,
     ) -> Lowered<FunctionIndex> {
         let index = self.unit.declare_function(self.anonymous_name("lazy"), kind, span, Vec::new());
-        self.within(index, |this| Ok((Vec::new(), body(this)?)))?;
+        self.in_function(index, |this| Ok((Vec::new(), body(this)?)))?;
         let function = &mut self.unit.functions[index.0];
         function.parameters = std::mem::take(&mut function.captures);
         function.labels = vec![Label::Positional; function.parameters.len()];

@@ -16,6 +16,7 @@ mod functions;
 mod modules;
 mod names;
 mod patterns;
+mod primitives;
 mod recursion;
 mod scope;
 mod signatures;
@@ -51,9 +52,9 @@ pub(super) struct Resolver<'a> {
     /// The name of the innermost function or top-level value that has one.
     owner: String,
     /// How many functor applications and files enclose what is being resolved.
-    applications: usize,
+    expansion_depth: usize,
     /// How many `struct`s enclose it.
-    structures: usize,
+    structure_depth: usize,
     /// The functions that stand for externals, by their declaration.
     wrappers: FxHashMap<Span, FunctionIndex>,
     /// Runs the top-level definitions.
@@ -92,8 +93,8 @@ impl<'a> Resolver<'a> {
             depths: Vec::new(),
             integers: BTreeSet::new(),
             owner: String::new(),
-            applications: 0,
-            structures: 0,
+            expansion_depth: 0,
+            structure_depth: 0,
             wrappers: FxHashMap::default(),
             definitions,
             attributes: Vec::new(),
@@ -103,7 +104,8 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// Unless it `runs_all` definitions, the program runs only those that the old one lacks.
+    /// Without `runs_all`, the program runs only the definitions that the program being extended
+    /// lacks.
     pub fn finish(mut self, runs_all: bool) -> Lowered<(Unit, Vec<Diagnostic>)> {
         let first_new = if runs_all { 0 } else { self.unit.first_new_global };
         self.unit.definitions.retain(|it| it.global.map_or(runs_all, |it| it.0 >= first_new));

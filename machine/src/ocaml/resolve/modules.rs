@@ -5,12 +5,11 @@ use std::rc::Rc;
 use super::scope::{Functor, Item, Module, Namespace, OpenStructure, Scope};
 use super::{Level, Resolver, last_part, part};
 use crate::lower::{Lowered, too_large};
-use crate::ocaml::recovery;
-use crate::ocaml::tree::Node;
+use crate::ocaml::tree::{Node, recovery};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::{MAX_NESTING, thousands, with_stack};
 
-/// What a structure counts towards the limit on size, beside its items. It keeps a scope.
+/// What a structure counts towards the limit on size, beyond its items, since it keeps a scope.
 const STRUCTURE_SIZE: usize = 32;
 
 impl Resolver<'_> {
@@ -21,7 +20,7 @@ impl Resolver<'_> {
         level: &mut Level,
     ) -> Lowered {
         for (position, item) in items.iter().enumerate() {
-            match recovery::fault(item, items.get(position + 1)) {
+            match recovery::syntax_error(item, items.get(position + 1)) {
                 Some(fault) if !has_own_recovery(item, fault) => {
                     self.faulty_item(item, fault, into)
                 }
@@ -32,7 +31,7 @@ impl Resolver<'_> {
     }
 
     /// What an item that does not parse was meant to define is unsupported.
-    pub(super) fn faulty_item(&mut self, item: &Node, fault: Span, into: &mut OpenStructure) {
+    fn faulty_item(&mut self, item: &Node, fault: Span, into: &mut OpenStructure) {
         if self.should_report_syntax_error(fault.file) {
             let warning = Diagnostic::new("syntax error").at(fault, "");
             self.warn(warning.note("using what this definition defines is an error"));
@@ -145,9 +144,9 @@ impl Resolver<'_> {
                 self.visit(STRUCTURE_SIZE, node.span())?;
                 let mut structure = OpenStructure::new(scope);
                 let items: Vec<_> = node.named().cloned().collect();
-                self.structures += 1;
+                self.structure_depth += 1;
                 self.items(&items, &mut structure, level)?;
-                self.structures -= 1;
+                self.structure_depth -= 1;
                 Ok(structure.finish())
             }
             "functor" => Ok(Module::Functor(Rc::new(Functor {
@@ -181,14 +180,14 @@ impl Resolver<'_> {
         span: Span,
         inner: impl FnOnce(&mut Self) -> Lowered<T>,
     ) -> Lowered<T> {
-        if self.applications >= MAX_NESTING {
+        if self.expansion_depth >= MAX_NESTING {
             let limit =
                 format!("functors and files may use each other {} deep", thousands(MAX_NESTING));
             return Err(too_large("functors", span, limit));
         }
-        self.applications += 1;
+        self.expansion_depth += 1;
         let inner = with_stack(|| inner(self));
-        self.applications -= 1;
+        self.expansion_depth -= 1;
         inner
     }
 
@@ -234,25 +233,8 @@ impl Resolver<'_> {
     }
 }
 
-impl OpenStructure {
-    pub(super) fn include(&mut self, module: &Module) {
-        match module {
-            Module::Structure(included) => {
-                self.defined
-                    .items
-                    .extend(included.items.iter().map(|(key, it)| (*key, it.clone())));
-                self.defined.is_stdlib |= included.is_stdlib;
-                let unknown = included.unknown_include.clone();
-                self.defined.unknown_include = unknown.or(self.defined.unknown_include.take());
-            }
-            Module::Unknown(why) => self.defined.unknown_include = Some(why.clone()),
-            Module::Functor(_) | Module::FunctorType(_) => {}
-        }
-    }
-}
-
-/// Whether the errors of a module's definition are all among the items of a `struct` or `sig` in it,
-/// so that its other items can be used.
+/// Whether the errors of a module's definition are all among the items of a `struct` or `sig` in
+/// it, so that its other items can be used.
 fn has_own_recovery(item: &Node, fault: Span) -> bool {
     fn is_contained(node: &Node) -> bool {
         let mut faulty = node.children().iter().filter(|child| child.has_error()).peekable();

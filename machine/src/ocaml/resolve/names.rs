@@ -141,13 +141,3 @@ impl Resolver<'_> {
         Ok(kind.at(span))
     }
 }
-
-impl Item {
-    pub(super) fn into_module(self) -> Module {
-        match self {
-            Item::Module(module) => module,
-            Item::Unsupported(why, _) => Module::Unknown(why),
-            _ => Module::Unknown("a name that is no module".into()),
-        }
-    }
-}

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::expressions::{describe, literal};
 use super::names::Name;
-use super::scope::{Item, Namespace, Scope, Value};
+use super::scope::{Item, Namespace, Scope};
 use super::{Resolver, last_part, part};
 use crate::core::{Primitive, Shape};
 use crate::lower::Lowered;
@@ -273,7 +273,7 @@ impl Resolver<'_> {
 
 pub(super) fn bring_into_scope(bound: &[Bound], scope: &mut Scope) {
     for it in bound {
-        scope.insert((Namespace::Value, it.name), Item::Value(Value::Variable(it.variable)));
+        scope.bind(it.name, it.variable);
     }
 }
 

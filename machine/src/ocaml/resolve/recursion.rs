@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::bindings::{Defined, plain_name};
-use super::functions::Header;
+use super::functions::FunctionSyntax;
 use super::scope::{Item, Namespace, Recursive, Scope, Value};
 use super::{Level, Resolver, bare, part};
 use crate::core::FunctionKind;
@@ -16,7 +16,7 @@ use crate::ocaml::tree::Node;
 struct Member<'n> {
     binding: &'n Node,
     name: &'n Node,
-    header: Option<Header>,
+    syntax: Option<FunctionSyntax>,
 }
 
 impl Resolver<'_> {
@@ -29,7 +29,7 @@ impl Resolver<'_> {
     ) -> Lowered {
         let members = node.all("let_binding").map(|binding| {
             let name = plain_name(binding).filter(|_| binding.field("body").is_some())?;
-            Some(Member { binding, name, header: Header::of(binding) })
+            Some(Member { binding, name, syntax: FunctionSyntax::of(binding) })
         });
         match (members.collect::<Option<Vec<_>>>(), level) {
             (Some(members), Level::Top) => self.top_level_rec(node, &members, scope, defined)?,
@@ -50,10 +50,10 @@ impl Resolver<'_> {
     ) -> Lowered {
         let mut inner = scope.clone();
         let mut values = Vec::new();
-        for Member { name, header, .. } in members {
-            let value = match header {
-                Some(header) => {
-                    Value::Function(self.declare_named(node, name, header, true)?, None)
+        for Member { name, syntax, .. } in members {
+            let value = match syntax {
+                Some(syntax) => {
+                    Value::Function(self.declare_named(node, name, syntax, true)?, None)
                 }
                 None => {
                     let value = Recursive::Global(self.unit.global(name.span()));
@@ -63,14 +63,14 @@ impl Resolver<'_> {
             inner.insert((Namespace::Value, self.symbol(name)), Item::Value(value));
             values.push(value);
         }
-        for (Member { binding, name, header }, mut value) in members.iter().zip(values) {
-            match (value, header) {
-                (Value::Function(function, _), Some(header)) => {
-                    self.define_named(function, header, &inner)?
+        for (Member { binding, name, syntax }, mut value) in members.iter().zip(values) {
+            match (value, syntax) {
+                (Value::Function(function, _), Some(syntax)) => {
+                    self.define_named(function, syntax, &inner)?
                 }
                 (Value::Recursive { value: Recursive::Global(number), .. }, _) => {
                     let body = part(binding, "body")?;
-                    let body = self.owned_by(name, |this| this.expression(body, &inner))?;
+                    let body = self.with_owner(name, |this| this.expression(body, &inner))?;
                     value = Value::Global { number, may_fail: body.may_fail() };
                     let global = Some((number, name.span()));
                     self.unit.definitions.push(Definition { global, value: body });
@@ -90,7 +90,7 @@ impl Resolver<'_> {
         statements: &mut Vec<Statement>,
         defined: &mut Defined,
     ) -> Lowered {
-        if members.iter().all(|member| member.header.is_some()) {
+        if members.iter().all(|member| member.syntax.is_some()) {
             defined.extend(self.local_functions(node, members, &mut scope.clone(), statements)?);
             return Ok(());
         }
@@ -102,10 +102,10 @@ impl Resolver<'_> {
                 vec![self.lazy(bare(part(binding, "body")?), Some(name), scope)?]
             }
             _ => {
-                let knot =
-                    self.thunk(FunctionKind::Free, span, |this| this.knot(node, members, scope))?;
+                let thunk = self
+                    .thunk(FunctionKind::Free, span, |this| this.tie_knot(node, members, scope))?;
                 let tied =
-                    ExprKind::Operation(Operation::Force, vec![ExprKind::Lazy(knot).at(span)]);
+                    ExprKind::Operation(Operation::Force, vec![ExprKind::Lazy(thunk).at(span)]);
                 let tied = self.temporary(tied.at(span), statements);
                 (0..members.len()).map(|at| self.read(tied, span).field_at(at, span)).collect()
             }
@@ -120,7 +120,7 @@ impl Resolver<'_> {
 
     /// The body of a free thunk that gives the values of a `let rec` as a tuple. They reach each
     /// other through that thunk, so no cell has to be changed after it is made.
-    fn knot(&mut self, node: &Node, members: &[Member], scope: &Scope) -> Lowered<Expr> {
+    fn tie_knot(&mut self, node: &Node, members: &[Member], scope: &Scope) -> Lowered<Expr> {
         let (span, mut scope, mut statements) = (node.span(), scope.clone(), Vec::new());
         let own = self.own_thunk(None, span, &mut statements);
         for (position, member) in members.iter().enumerate() {
@@ -131,15 +131,14 @@ impl Resolver<'_> {
         self.local_functions(node, members, &mut scope, &mut statements)?;
         let mut fields = Vec::new();
         for member in members {
-            let value = match member.header {
+            let value = match member.syntax {
                 Some(_) => self.value(member.name, &scope)?,
                 None => self.expression(part(member.binding, "body")?, &scope)?,
             };
             let value = self.temporary(value, &mut statements);
             fields.push(self.read(value, span));
         }
-        let tuple = ExprKind::Build(self.unit.builder.tuple(fields.len()), fields);
-        Ok(tuple.at(span).after(statements, span))
+        Ok(self.tuple(fields, span).after(statements, span))
     }
 
     /// Binds the members that are functions. They share their captures, so one can call another
@@ -152,9 +151,9 @@ impl Resolver<'_> {
         statements: &mut Vec<Statement>,
     ) -> Lowered<Defined> {
         let (mut siblings, mut defined) = (Vec::new(), Vec::new());
-        let functions = || members.iter().filter_map(|it| Some((it.name, it.header.as_ref()?)));
-        for (name, header) in functions() {
-            let function = self.declare_named(node, name, header, false)?;
+        let functions = || members.iter().filter_map(|it| Some((it.name, it.syntax.as_ref()?)));
+        for (name, syntax) in functions() {
+            let function = self.declare_named(node, name, syntax, false)?;
             let name = self.symbol(name);
             let variable = self.variable(Some(name));
             let item = Item::Value(Value::Function(function, Some(variable)));
@@ -163,8 +162,8 @@ impl Resolver<'_> {
             siblings.push((variable, function));
         }
         let mut captures = BTreeSet::new();
-        for ((_, header), &(_, function)) in functions().zip(&siblings) {
-            self.define_named(function, header, scope)?;
+        for ((_, syntax), &(_, function)) in functions().zip(&siblings) {
+            self.define_named(function, syntax, scope)?;
             captures.extend(self.unit.function(function).captures.iter().copied());
         }
         for (variable, _) in &siblings {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::externals::External;
+use super::primitives::External;
 use crate::core::Shape;
 use crate::ocaml::ir::{Constructor, FunctionIndex, Variable};
 use crate::ocaml::tree::Node;
@@ -27,6 +27,7 @@ pub(super) enum Namespace {
 
 pub(super) type Key = (Namespace, Symbol);
 
+/// What a name stands for.
 #[derive(Clone)]
 pub(super) enum Item {
     Value(Value),
@@ -38,6 +39,16 @@ pub(super) enum Item {
     Module(Module),
     /// Names a construct, at this place, that defines the name and that amort does not run.
     Unsupported(Rc<str>, Span),
+}
+
+impl Item {
+    pub fn into_module(self) -> Module {
+        match self {
+            Item::Module(module) => module,
+            Item::Unsupported(why, _) => Module::Unknown(why),
+            _ => Module::Unknown("a name that is no module".into()),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -62,6 +73,7 @@ pub(super) enum Value {
     },
 }
 
+/// Where a value of a `let rec` will be once its definition has run.
 #[derive(Clone, Copy)]
 pub(super) enum Recursive {
     Global(u32),
@@ -123,6 +135,10 @@ impl Scope {
         self.items.insert(key, item);
     }
 
+    pub fn bind(&mut self, name: Symbol, variable: Variable) {
+        self.insert((Namespace::Value, name), Item::Value(Value::Variable(variable)));
+    }
+
     pub fn open(&mut self, structure: &Structure) {
         structure.items.iter().for_each(|(&key, item)| self.insert(key, item.clone()));
         self.unknown_open = structure.unknown_include.clone().or(self.unknown_open.take());
@@ -143,6 +159,21 @@ impl OpenStructure {
     pub fn define(&mut self, namespace: Namespace, name: Symbol, item: Item) {
         self.scope.insert((namespace, name), item.clone());
         self.defined.items.insert((namespace, name), item);
+    }
+
+    pub fn include(&mut self, module: &Module) {
+        match module {
+            Module::Structure(included) => {
+                self.defined
+                    .items
+                    .extend(included.items.iter().map(|(key, it)| (*key, it.clone())));
+                self.defined.is_stdlib |= included.is_stdlib;
+                let unknown = included.unknown_include.clone();
+                self.defined.unknown_include = unknown.or(self.defined.unknown_include.take());
+            }
+            Module::Unknown(why) => self.defined.unknown_include = Some(why.clone()),
+            Module::Functor(_) | Module::FunctorType(_) => {}
+        }
     }
 
     pub fn finish(self) -> Module {

@@ -111,7 +111,8 @@ impl Resolver<'_> {
         })
     }
 
-    /// The type of a functor with the parameters of `node`, and the module type in its field `result`.
+    /// The type of a functor with the parameters of `node`, and the module type in its field
+    /// `result`.
     fn functor_type(
         &mut self,
         node: &Node,

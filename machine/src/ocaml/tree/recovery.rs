@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::tree::Node;
+use super::node::Node;
 use crate::source::Span;
 
 fn starts_item(token: &str) -> bool {
@@ -31,9 +31,9 @@ pub(super) fn pieces(items: &[Node], whole: Range<usize>) -> Vec<Range<usize>> {
     starts.zip(cuts.chain([whole.end])).map(|(start, end)| start..end).collect()
 }
 
-/// Where an item goes wrong, given the one after it: what follows a definition and starts no new
-/// one was meant as its end.
-pub(super) fn fault(item: &Node, next: Option<&Node>) -> Option<Span> {
+/// The place of an item's syntax error. An error in the `next` item counts too if that does not
+/// start with a keyword, since it was then meant as the end of this one.
+pub(in crate::ocaml) fn syntax_error(item: &Node, next: Option<&Node>) -> Option<Span> {
     let continues = |next: &&Node| {
         next.kind() == "ERROR" && !next.tokens().next().is_some_and(|it| starts_item(it.text()))
     };
@@ -46,7 +46,7 @@ pub(super) fn fault(item: &Node, next: Option<&Node>) -> Option<Span> {
 
 /// The words that an item which does not parse may have been meant to define, each after the
 /// keyword that says what it is: `let`, `module` or `exception`.
-pub(super) fn intended_names(item: &Node) -> Vec<(&str, String)> {
+pub(in crate::ocaml) fn intended_names(item: &Node) -> Vec<(&str, String)> {
     let tokens: Vec<_> = item.tokens().collect();
     let (mut names, mut keyword) = (Vec::new(), "let");
     let column = item.column();

@@ -1,5 +1,10 @@
 //! OCaml's syntax tree, as tree-sitter's grammar names it, and owned so that a functor can keep it.
 
+mod node;
+pub(super) mod recovery;
+
+pub(crate) use node::Node;
+
 use std::ops::{ControlFlow, Range};
 use std::rc::Rc;
 
@@ -7,6 +12,7 @@ use tree_sitter::{ParseOptions, Parser, Point, TreeCursor};
 
 use crate::source::{Diagnostic, FileId, Span};
 use crate::syntax::{MAX_NESTING, MAX_NODES, thousands, too_deep, too_many_nodes, with_stack};
+use node::Data;
 
 /// The most nodes that may enclose another, long chains of `let`, `else if` and operators included.
 const MAX_DEPTH: usize = 100_000;
@@ -29,102 +35,6 @@ pub(crate) struct Tree {
     pub comments: Vec<Span>,
 }
 
-/// A node or a token. Comments and `[@attributes]` are left out. A clone is cheap.
-#[derive(Clone)]
-pub(crate) struct Node(Rc<Data>);
-
-struct Data {
-    kind: &'static str,
-    field: Option<&'static str>,
-    is_named: bool,
-    has_error: bool,
-    span: Span,
-    source: Rc<str>,
-    children: Box<[Node]>,
-}
-
-impl Drop for Data {
-    fn drop(&mut self) {
-        if !self.children.is_empty() {
-            with_stack(|| drop(std::mem::take(&mut self.children)));
-        }
-    }
-}
-
-impl Node {
-    /// The name of its rule in the grammar, or the text of a keyword or a punctuation mark.
-    pub fn kind(&self) -> &'static str {
-        self.0.kind
-    }
-
-    pub fn span(&self) -> Span {
-        self.0.span
-    }
-
-    pub fn text(&self) -> &str {
-        &self.0.source[self.0.span.start as usize..self.0.span.end as usize]
-    }
-
-    /// How many bytes stand before it on its line, up to a thousand.
-    pub fn column(&self) -> usize {
-        let before = &self.0.source.as_bytes()[..self.0.span.start as usize];
-        before.iter().rev().take(1000).take_while(|&&byte| byte != b'\n').count()
-    }
-
-    /// Whether it, or anything in it, does not parse.
-    pub fn has_error(&self) -> bool {
-        self.0.has_error
-    }
-
-    /// Its children, keywords and punctuation included.
-    pub fn children(&self) -> &[Node] {
-        &self.0.children
-    }
-
-    /// Its children without keywords and punctuation.
-    pub fn named(&self) -> impl DoubleEndedIterator<Item = &Node> + Clone {
-        self.children().iter().filter(|child| child.0.is_named)
-    }
-
-    /// The children that the grammar gives this field name.
-    pub fn fields(&self, name: &'static str) -> impl DoubleEndedIterator<Item = &Node> + Clone {
-        self.named().filter(move |child| child.0.field == Some(name))
-    }
-
-    pub fn field(&self, name: &'static str) -> Option<&Node> {
-        self.fields(name).next()
-    }
-
-    /// The children of a kind.
-    pub fn all(&self, kind: &'static str) -> impl DoubleEndedIterator<Item = &Node> + Clone {
-        self.children().iter().filter(move |child| child.kind() == kind)
-    }
-
-    /// The first child of a kind, which may be a keyword such as `rec`.
-    pub fn child(&self, kind: &'static str) -> Option<&Node> {
-        self.all(kind).next()
-    }
-
-    pub fn has(&self, kind: &'static str) -> bool {
-        self.child(kind).is_some()
-    }
-
-    /// The node and everything in it, in the order of the text.
-    pub fn descendants(&self) -> impl Iterator<Item = &Node> {
-        let mut pending = vec![self];
-        std::iter::from_fn(move || {
-            let next = pending.pop()?;
-            pending.extend(next.children().iter().rev());
-            Some(next)
-        })
-    }
-
-    /// Its tokens, in order.
-    pub fn tokens(&self) -> impl Iterator<Item = &Node> {
-        self.descendants().filter(|node| node.children().is_empty())
-    }
-}
-
 /// Parses a text. `nodes` counts towards the limit on the size of a program.
 pub(crate) fn parse(
     file: FileId,
@@ -132,14 +42,15 @@ pub(crate) fn parse(
     grammar: Grammar,
     nodes: &mut usize,
 ) -> Result<Tree, Diagnostic> {
-    parse_disguised(file, text, text, grammar, nodes)
+    parse_respelt(file, text, text, grammar, nodes)
 }
 
-/// Parses `disguise`, and gives nodes whose text is that of `text` at the same offsets.
-pub(super) fn parse_disguised(
+/// Parses `respelt`, a copy of `text` with some characters replaced. The nodes have the original
+/// text.
+pub(super) fn parse_respelt(
     file: FileId,
     text: &str,
-    disguise: &str,
+    respelt: &str,
     grammar: Grammar,
     nodes: &mut usize,
 ) -> Result<Tree, Diagnostic> {
@@ -151,7 +62,7 @@ pub(super) fn parse_disguised(
     parser.set_language(&language.into()).expect("the grammar was built for this runtime");
     let (source, comments) = (Rc::from(text), Vec::new());
     let mut reader =
-        Reader { parser, file, source, disguise, nodes, reports: 0, offset: 0, comments };
+        Reader { parser, file, source, respelt, nodes, reports: 0, offset: 0, comments };
     let root = reader.read(0..text.len(), Depth::default())?;
     let comments = std::mem::take(&mut reader.comments);
     let items = match root.has_error() {
@@ -165,7 +76,7 @@ struct Reader<'a> {
     parser: Parser,
     file: FileId,
     source: Rc<str>,
-    disguise: &'a str,
+    respelt: &'a str,
     nodes: &'a mut usize,
     reports: usize,
     /// Where the piece that is being read starts.
@@ -191,7 +102,7 @@ impl Reader<'_> {
     ) -> Result<Vec<Node>, Diagnostic> {
         let (offset, comments) = (self.offset, self.comments.len());
         let mut read = Vec::new();
-        for piece in super::recovery::pieces(items, whole) {
+        for piece in recovery::pieces(items, whole) {
             let root = self.read(piece, depth)?;
             match root.kind() {
                 "ERROR" => read.push(root),
@@ -205,7 +116,7 @@ impl Reader<'_> {
 
     fn read(&mut self, piece: Range<usize>, depth: Depth) -> Result<Node, Diagnostic> {
         self.offset = piece.start;
-        let bytes = &self.disguise.as_bytes()[piece];
+        let bytes = &self.respelt.as_bytes()[piece];
         let mut reached = 0;
         let mut report = |state: &tree_sitter::ParseState| {
             (self.reports, reached) = (self.reports + 1, state.current_byte_offset());
