@@ -22,7 +22,7 @@ fn the_report_has_a_table_and_then_each_finding() {
 
     Counter.Bits
 
-    operation  documented                                           in sequence  with reuse  worst step  verdict
+    operation  documented                                           in sequence  with reuse  worst case  verdict
     succ       Amortised constant time, O(log n) in the worst case  O(1)         O(log n)    O(log n)    fails-with-reuse
     is_odd     O(1) worst case                                      O(1)         O(1)        O(1)        holds
     ");

@@ -117,10 +117,10 @@ pub fn seek(bench: &Bench) {
     let run = QUEUE.run(LONG_ROUNDS, &[], |it| bench.seconds(it));
     let last = steps(&QUEUE.run(LONG_ROUNDS, RECORD, |it| bench.json(it))) as u64;
     assert!(last >= 100_000_000);
-    // The dearest steps are those just before a snapshot.
+    // The slowest steps are those just before a snapshot.
     let trace = amort_tracefmt::Trace::open(bench.path("t")).expect("a trace");
-    let dearest = trace.snapshot_steps().skip(1).step_by(50).map(|step| step - 1);
-    let places: Vec<_> = dearest.chain([0, last / 3, last]).map(|step| step.to_string()).collect();
+    let slowest = trace.snapshot_steps().skip(1).step_by(50).map(|step| step - 1);
+    let places: Vec<_> = slowest.chain([0, last / 3, last]).map(|step| step.to_string()).collect();
     for (command, flags) in [("show", &[][..]), ("fork", &["--expr", "snoc(Shallow(Zero), 1)"])] {
         let at =
             |step: &String| bench.seconds(&[&[AMORT, command, "t", "--at", step], flags].concat());

@@ -34,7 +34,7 @@ pub fn measure(bench: &Bench) {
     };
     let opening = seconds("start");
 
-    // The dearest steps are those at a snapshot, since the step before them is shown too.
+    // The slowest steps are those at a snapshot, since the step before them is shown too.
     let trace = amort_tracefmt::Trace::open(bench.path("t")).expect("a trace");
     let mut random = rand_pcg::Pcg64::seed_from_u64(1);
     let anywhere = (0..JUMPS).map(|_| random.random_range(0..=last));

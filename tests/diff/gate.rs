@@ -36,7 +36,7 @@ fn values(old: &str, new: &str, are_equal: bool) -> Value {
 
 #[test]
 fn the_cost_may_rise_by_the_allowance_and_no_more() {
-    let dearer = edited(counter(), "let c1", "incr(ones); let c1");
+    let costlier = edited(counter(), "let c1", "incr(ones); let c1");
     for (allowance, reason) in [
         ("0", "too-costly"),
         ("2", "too-costly"),
@@ -44,9 +44,9 @@ fn the_cost_may_rise_by_the_allowance_and_no_more() {
         ("9.99%", "too-costly"),
         ("10%", "within-bound"),
     ] {
-        assert_eq!(gate(counter(), &dearer, allowance, reason)["same"], false);
+        assert_eq!(gate(counter(), &costlier, allowance, reason)["same"], false);
     }
-    gate(&dearer, counter(), "0", "within-bound");
+    gate(&costlier, counter(), "0", "within-bound");
     let folder = folder(counter(), counter());
     for allowance in ["-1", "five", "1.5"] {
         let arguments = ["diff", "old.trace", "new.amort", "--max-increase", allowance];

@@ -33,15 +33,15 @@ fn catenable_sequences_agree_with_vec_deque() {
 #[test]
 fn real_time_structures_have_no_dear_step() {
     let dearest_step = |example| {
-        let mut dearest = 0;
+        let mut greatest = 0;
         for_usages(example, |usage| {
             let operation = choose(usage, &["snoc", "snoc", "snoc", "tail", "init"]);
             let version = usage.pick();
             let next = apply(usage, operation, version);
-            dearest = dearest.max(usage.dearest_call);
+            greatest = greatest.max(usage.greatest_cost);
             usage.keep(next.value, next.plain);
         });
-        dearest
+        greatest
     };
     assert_eq!(dearest_step("real-time-queue"), 2);
     assert!(dearest_step("real-time-deque") <= 17);

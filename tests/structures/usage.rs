@@ -24,7 +24,7 @@ pub struct Version<P> {
 pub struct Usage<'a, P> {
     pub random: Pcg64,
     /// The most calls that one `call` has really made, its own included.
-    pub dearest_call: Cost,
+    pub greatest_cost: Cost,
     claim: &'a Claim,
     machine: Machine,
     versions: Vec<Version<P>>,
@@ -48,7 +48,7 @@ pub fn for_usages<P: Clone + Default>(example: &str, mut step: impl FnMut(&mut U
         for seed in 0..SEEDS {
             let mut usage = Usage {
                 random: Pcg64::seed_from_u64(seed),
-                dearest_call: 0,
+                greatest_cost: 0,
                 claim,
                 machine: Machine::start(&code, claim.model, claim.start),
                 versions: Vec::new(),
@@ -93,7 +93,7 @@ impl<P: Clone> Usage<'_, P> {
     pub fn call(&mut self, function: &str, arguments: &[Value]) -> Value {
         self.machine.enter(self.function(function), arguments);
         let value = self.finish();
-        self.dearest_call = self.dearest_call.max(1 + self.machine.real_cost());
+        self.greatest_cost = self.greatest_cost.max(1 + self.machine.real_cost());
         value
     }
 

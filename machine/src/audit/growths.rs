@@ -73,9 +73,7 @@ fn measure_growths(
     });
     let may_depend_on_peaks = refutations.any(|it| evidence.is_on_shrunken_versions(it));
 
-    // Ctrl-C does not lose what has been found.
-    let mut options = setup.options.clone();
-    options.limits.interrupt = None;
+    let options = setup.options.uninterrupted();
     let uninterrupted = Setup { options: &options, has_extra_work: true, ..setup.clone() };
     let with_example = |solved: Solved| {
         let example = solved.refutation.as_ref().and_then(|(refutation, _)| {

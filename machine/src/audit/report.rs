@@ -61,7 +61,9 @@ pub struct Operation {
     pub worst: Column,
     /// Whether the promise is kept.
     pub verdict: Verdict,
-    /// The evidence, if it is not.
+    /// Whether it was found to be kept as long as no version is used twice.
+    pub holds_in_sequence: bool,
+    /// The evidence, if it is not kept.
     pub finding: Option<Finding>,
 }
 

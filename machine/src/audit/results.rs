@@ -51,6 +51,7 @@ impl Report {
                 persistent: solved.persistent.column(),
                 worst: solved.worst.column(),
                 verdict: if lacks_evidence { Verdict::Unclear } else { solved.verdict },
+                holds_in_sequence: solved.holds_in_sequence,
                 finding,
                 ..Operation::unmeasured(&functions[position])
             });
@@ -86,6 +87,7 @@ impl Operation {
             sequential: Column::default(),
             persistent: Column::default(),
             worst: Column::default(),
+            holds_in_sequence: false,
             verdict: function
                 .documented
                 .words()

@@ -5,6 +5,7 @@ use super::{Question, Stretch};
 use crate::Cost;
 use crate::cek::Depth;
 use crate::claims::Step;
+use crate::claims::runner::scaled;
 use crate::lower::Clause;
 use crate::value::Pointer;
 
@@ -51,9 +52,7 @@ pub(super) fn measure(
     for at in 0..operations.len() {
         let bound = match operation(at)?.bound(clause) {
             Some(bound) if bound.is_asymptotic => Some(replay.clause(bound.value)?.max(1) as f64),
-            Some(bound) => {
-                Some((replay.clause(bound.value)? as f64 * question.options.scale + 1e-9).floor())
-            }
+            Some(bound) => Some(scaled(replay.clause(bound.value)?, question.options.scale) as f64),
             None => None,
         };
         let size = replay.enter()?;

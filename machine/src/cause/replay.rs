@@ -26,8 +26,7 @@ pub(super) struct Replay<'a> {
 impl<'a> Replay<'a> {
     /// Runs the claim's `start`.
     pub fn new(question: &Question<'a>, code: &Code, operations: &'a [Step]) -> Option<Replay<'a>> {
-        // Ctrl-C ends a search, and what was found by then is still explained.
-        let limits = Limits { interrupt: None, ..question.options.limits.clone() };
+        let limits = question.options.uninterrupted().limits;
         let claim = question.claim;
         let mut machine = Machine::start(code, claim.model, claim.start);
         machine.run(&limits);

@@ -10,7 +10,7 @@ use super::profiler::Profiler;
 use super::replay::Replay;
 use crate::cek::{Cell, Content, Heap, Machine, Step};
 use crate::core::{Expr, FunctionId, TermId};
-use crate::value::{NodeId, Notation, Pointer, Shape, Value};
+use crate::value::{Address, Notation, Shape, Value};
 
 /// A kind counts as numerous if at least one in this many values is of that kind.
 const NUMEROUS_SHARE: usize = 8;
@@ -33,12 +33,6 @@ pub struct Retained {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Identity {
-    Node(NodeId),
-    Cell(Pointer),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Kind {
     /// A list cell has its head too, if that is a constant.
     Node(Shape, Option<Shape>),
@@ -54,13 +48,6 @@ struct Part<'a> {
     /// Its position among the fields of its parent.
     field: usize,
     children: Range<usize>,
-}
-
-fn identity(value: &Value) -> Option<Identity> {
-    match value {
-        Value::Pointer(pointer) => Some(Identity::Cell(*pointer)),
-        _ => value.node_id().map(Identity::Node),
-    }
 }
 
 fn cell<'a>(value: &Value, heap: &'a Heap) -> Option<&'a Cell> {
@@ -87,7 +74,7 @@ fn parts<'a>(version: &'a Value, heap: &'a Heap) -> Vec<Part<'a>> {
     let mut seen = FxHashSet::default();
     let mut new_part = |(field, value): (usize, &'a Value)| {
         let part = || Part { value, kind: kind_and_fields(value, heap).0, field, children: 0..0 };
-        seen.insert(identity(value)?).then(part)
+        seen.insert(Address::of(value)?).then(part)
     };
     let mut parts = Vec::from_iter(new_part((0, version)));
     let mut next = 0;
@@ -178,21 +165,21 @@ pub(super) fn origins(mut replay: Replay, operations: usize) -> Option<Profiler>
         version = replay.finish(size)?;
     }
     let (mut profiler, parts) = (Profiler::default(), parts(&version, replay.machine.heap()));
-    let built = parts.iter().filter_map(|part| sites.get(&identity(part.value)?));
+    let built = parts.iter().filter_map(|part| sites.get(&Address::of(part.value)?));
     built.for_each(|&site| profiler.add(site, 1));
     Some(profiler)
 }
 
 /// What the machine has just made by this step.
-fn made(machine: &Machine, term: TermId, step: Step) -> Option<Identity> {
+fn made(machine: &Machine, term: TermId, step: Step) -> Option<Address> {
     let term = machine.program().term(term);
     match (step, &term.expr) {
         (Step::Lazy { cell, .. } | Step::Memo { cell } | Step::Fold { cell }, _) => {
-            Some(Identity::Cell(cell))
+            Some(Address::Cell(cell))
         }
         (Step::Build, Expr::Build { shape, .. }) => {
             let bound = machine.environment().get(term.depth as usize);
-            bound.filter(|it| it.shape() == Some(*shape)).and_then(identity)
+            bound.filter(|it| it.shape() == Some(*shape)).and_then(Address::of)
         }
         _ => None,
     }

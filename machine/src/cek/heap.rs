@@ -7,7 +7,7 @@ use crate::Cost;
 use crate::persistent::OrdMap;
 use crate::value::{Pointer, Shape, Value};
 
-/// Larger pages make the map smaller, and each write after a fork dearer.
+/// Larger pages make the map smaller, and each write after a fork more expensive.
 const PAGE_CELLS: u64 = 32;
 const FULL_PAGE: u64 = (1 << PAGE_CELLS) - 1;
 

@@ -73,7 +73,7 @@ impl Options {
         if self.budget > 1 << 40 {
             return self.budget / u64::from(self.shard.count);
         }
-        trials(self, self.budget).map(|trial| trial.steps).sum()
+        trials(self, self.budget).map(|trial| trial.operations).sum()
     }
 }
 
@@ -127,11 +127,11 @@ impl Check<'_> {
             (self.facts, self.progress, AtomicU64::new(self.coverage.tried));
         let run = |runner: &mut Runner, trial: Trial, is_needless: &dyn Fn() -> bool| {
             let (result, best_plans) = trial.run(runner, facts, is_needless);
-            let (steps, work) = (runner.spent.steps, runner.spent.work);
-            tracing::debug!(trial.number, trial.steps, tried = steps, work, "trial");
-            progress(tried.fetch_add(steps, Ordering::Relaxed) + steps);
+            let (operations, work) = (runner.spent.operations, runner.spent.work);
+            tracing::debug!(trial.number, trial.operations, tried = operations, work, "trial");
+            progress(tried.fetch_add(operations, Ordering::Relaxed) + operations);
             let ratios = (!best_plans.is_empty()).then(|| runner.ratios.clone());
-            (result, Coverage { tried: steps, ..runner.coverage.clone() }, ratios, best_plans)
+            (result, Coverage { tried: operations, ..runner.coverage.clone() }, ratios, best_plans)
         };
         let mut found = None;
         for (result, coverage, ratios, best_plans) in

@@ -31,10 +31,8 @@ pub(super) fn confirm_found(setup: Setup, found: &Refutation) -> OrStop<Option<C
     })
 }
 
-/// Ctrl-C does not lose what has been found.
 fn with_fresh_runner<T>(setup: Setup, run: impl FnOnce(&mut Runner) -> OrStop<T>) -> OrStop<T> {
-    let mut options = setup.options.clone();
-    options.limits.interrupt = None;
+    let options = setup.options.uninterrupted();
     let mut runner = Runner::new(Setup { options: &options, ..setup })?;
     runner.before = Some(Machine::start(setup.code, setup.claim.model, setup.claim.start));
     run(&mut runner)

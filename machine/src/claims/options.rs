@@ -26,6 +26,13 @@ pub struct Options {
     pub limits: Limits,
 }
 
+impl Options {
+    /// The same without the interrupt flag, so that Ctrl-C does not lose what has been found.
+    pub(crate) fn uninterrupted(&self) -> Options {
+        Options { limits: Limits { interrupt: None, ..self.limits.clone() }, ..self.clone() }
+    }
+}
+
 impl Default for Options {
     fn default() -> Options {
         Options {

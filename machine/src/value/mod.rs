@@ -23,7 +23,7 @@ pub use node::Node;
 pub use notation::Notation;
 pub use print::{MAX_PRINTED_NODES, Printed};
 pub use walk::NodeId;
-pub(crate) use walk::Walk;
+pub(crate) use walk::{Address, Walk};
 
 /// The address of a heap cell. Cells are numbered from 0 in the order they are made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]

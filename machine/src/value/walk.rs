@@ -5,11 +5,28 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Node, Value};
+use super::{Node, Pointer, Value};
 
 /// Tells a node from every other for as long as it lives, also from an equal one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct NodeId(*const Node);
+
+/// The identity of a node or a cell.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Address {
+    Node(NodeId),
+    Cell(Pointer),
+}
+
+impl Address {
+    #[inline]
+    pub fn of(value: &Value) -> Option<Address> {
+        match value {
+            Value::Pointer(pointer) => Some(Address::Cell(*pointer)),
+            _ => value.node_id().map(Address::Node),
+        }
+    }
+}
 
 impl Value {
     /// The identity of a `Node`.

@@ -5,8 +5,8 @@ use amort_machine::cause::{Place, Retained, Share};
 use amort_machine::lower::Clause;
 use amort_machine::source::Span;
 
-use super::{Finding, listed};
-use crate::render::{counted, grouped};
+use super::Finding;
+use crate::render::{counted, grouped, listed};
 
 /// The most expressions that are marked. After the first, each must have a tenth of the total.
 const MARKED_SHARES: usize = 3;

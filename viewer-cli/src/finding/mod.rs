@@ -91,11 +91,3 @@ impl<'a> Finding<'a> {
         format!("{}:{}", at.file, at.line)
     }
 }
-
-/// "a, b and c".
-fn listed(mut items: Vec<String>) -> String {
-    match items.pop() {
-        Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
-        last => last.unwrap_or_default(),
-    }
-}

@@ -2,8 +2,8 @@
 
 use amort_machine::cause::Thunks;
 
-use super::{Finding, listed};
-use crate::render::{counted, grouped};
+use super::Finding;
+use crate::render::{counted, grouped, listed};
 
 impl Finding<'_> {
     /// Says why the thunks do not keep the bound, or that no thunk holds the work.

@@ -37,6 +37,14 @@ pub fn counted(number: impl Into<i128>, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }
 
+/// "a, b and c".
+pub fn listed(mut items: Vec<String>) -> String {
+    match items.pop() {
+        Some(last) if !items.is_empty() => format!("{} and {last}", items.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
+
 /// Lines up rows of plain text. `alignment` has an `l` or `r` for each column.
 pub fn table<Row: AsRef<[String]>>(alignment: &str, rows: &[Row]) -> String {
     let width = |column: usize| {

@@ -41,12 +41,14 @@ impl<'s, 'a> CycleStart<'s, 'a> {
     ) -> Result<Self, Stop> {
         let (steps, setup) = (expensive.usage.steps(path), runner.setup);
         let last = &steps[steps.len() - 1];
-        let current = match setup.operations[last.operation].is_query {
-            true => last.versions().next().unwrap_or(0),
-            false => steps.len(),
+        // A query makes no version, so cycles go on from the largest that it takes.
+        let candidates = match setup.operations[last.operation].is_query {
+            true => last.versions().collect(),
+            false => vec![steps.len()],
         };
-        let mut versions = replay(runner, &steps, |version| version == current)?;
-        let current = versions.remove(&current).unwrap_or_else(|| runner.start.clone());
+        let versions = replay(runner, &steps, |version| candidates.contains(&version))?;
+        let largest = candidates.iter().filter_map(|it| versions.get(it)).max_by_key(|it| it.size);
+        let current = largest.unwrap_or(&runner.start).clone();
         let latest_item = steps.iter().rev().find_map(|step| first_item(setup, step));
         let mut registers = Registers::new(current, scale(level));
         (registers.latest_item, registers.turn) = (latest_item.unwrap_or(0), registers.scale);

@@ -16,6 +16,7 @@ pub(super) struct Solved {
     pub persistent: LeastBound,
     pub worst: LeastBound,
     pub verdict: Verdict,
+    pub holds_in_sequence: bool,
     /// What refutes a documented bound, and the growth that was found in its place.
     pub refutation: Option<(Refutation, Option<Growth>)>,
 }

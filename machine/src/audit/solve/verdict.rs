@@ -16,6 +16,7 @@ impl Solver<'_, '_> {
             persistent: persistent.bounds[function].clone(),
             worst: self.worst[function].clone(),
             verdict: Verdict::Undocumented,
+            holds_in_sequence: true,
             refutation: None,
         };
         let documented = self.documented[function];
@@ -48,6 +49,10 @@ impl Solved {
         in_sequence: (Judgement, Option<Growth>),
         with_reuse: (Judgement, Option<Growth>),
     ) {
+        self.holds_in_sequence &= matches!(
+            (&in_sequence.0, &with_reuse.0),
+            (Judgement::Holds, _) | (Judgement::Unclear, Judgement::Holds)
+        );
         let (verdict, refutation) = match (in_sequence, with_reuse) {
             ((Judgement::Refuted(refuted), growth), _) => (Verdict::Fails, Some((refuted, growth))),
             (_, (Judgement::Refuted(refuted), growth)) => {

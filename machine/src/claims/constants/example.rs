@@ -39,12 +39,12 @@ pub(in crate::claims) fn find_example(
         let mut runner = Runner::new(setup)?;
         for length in [1 << level, 4 << level] {
             for plan in evidence.plans(&bound, &[level, bound.level]) {
-                let steps = (128 * length as u64).min(4 * MAX_LENGTH);
+                let operations = (128 * length as u64).min(4 * MAX_LENGTH);
                 let trial = Trial {
                     number: 0,
                     strategy: Strategy::Random,
-                    steps,
-                    reserve: steps,
+                    operations,
+                    reserve: operations,
                     longest: MAX_LENGTH,
                     cycle_cost: 50_000_000,
                 };

@@ -10,7 +10,7 @@ use crate::claims::search::{Round, UsagePlan};
 use crate::claims::{Coverage, Order};
 
 /// The machine's steps that following may take for each operation of its budget.
-const WORK_PER_OPERATION: u64 = 200;
+const FOLLOWING_WORK_PER_OPERATION: u64 = 200;
 /// A curve that has not risen for this many levels is not followed further.
 const QUIET_LEVELS: usize = 3;
 
@@ -40,14 +40,14 @@ impl<'f> Follower<'f> {
         progress: &'f dyn Fn(u64),
     ) -> Follower<'f> {
         let level = |part: u64| (setup.options.budget / part).max(1).ilog2() as usize;
-        let work = budget.max(1 << 16).saturating_mul(WORK_PER_OPERATION);
+        let work = budget.max(1 << 16).saturating_mul(FOLLOWING_WORK_PER_OPERATION);
         Follower {
             setup,
             facts,
             evidence,
             coverage,
             progress,
-            left: Effort { steps: budget, work },
+            left: Effort { operations: budget, work },
             most_work: work / 6,
             common_level: level(1024).clamp(7, MAX_LEVEL - 4),
             top_level: level(64).clamp(16, MAX_LEVEL),
@@ -197,16 +197,20 @@ impl<'f> Follower<'f> {
     /// finished.
     fn run(&mut self, plans: Vec<(usize, UsagePlan)>, level: usize) -> OrStop<Vec<usize>> {
         let (length, count) = (1 << level, plans.len().max(1) as u64);
-        let steps = (12 * length as u64 + 8192).min(self.left.steps / count);
+        let operations = (12 * length as u64 + 8192).min(self.left.operations / count);
         let work = ((length as u64) << 17).min(self.most_work).min(self.left.work / count);
-        if plans.is_empty() || steps < length as u64 {
+        if plans.is_empty() || operations < length as u64 {
             return Ok(plans.iter().map(|(at, _)| *at).collect());
         }
         let (facts, known) = (self.facts, &self.evidence.ratios);
         let run = |runner: &mut Runner, (at, plan): (usize, UsagePlan), _: &dyn Fn() -> bool| {
             let unlimited = Quota::unlimited(runner.setup.options);
-            runner.quota =
-                Quota { steps, work, joined_size: unlimited.size.min(1 << level), ..unlimited };
+            runner.quota = Quota {
+                operations,
+                work,
+                joined_size: unlimited.size.min(1 << level),
+                ..unlimited
+            };
             runner.ratios = known.clone();
             let findings = Round::run(runner, facts, &plan, length);
             let found =
@@ -216,12 +220,12 @@ impl<'f> Follower<'f> {
         let mut unfinished = Vec::new();
         for done in in_order(self.setup, plans.into_iter(), run, |done| done.1.is_err())? {
             let (at, findings, found, spent, coverage, ratios) = done;
-            self.left.steps = self.left.steps.saturating_sub(spent.steps);
+            self.left.operations = self.left.operations.saturating_sub(spent.operations);
             self.left.work = self.left.work.saturating_sub(spent.work);
-            self.coverage.add(&Coverage { tried: spent.steps, ..coverage });
+            self.coverage.add(&Coverage { tried: spent.operations, ..coverage });
             self.found = found;
             let findings = findings?;
-            tracing::debug!(at, level, spent.steps, spent.work, findings.is_cut_short, "plan");
+            tracing::debug!(at, level, spent.operations, spent.work, findings.is_cut_short, "plan");
             self.evidence.add(&ratios, &findings.best_plans);
             unfinished.extend(findings.is_cut_short.then_some(at));
         }

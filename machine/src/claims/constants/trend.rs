@@ -7,6 +7,15 @@ use crate::claims::runner::{MIN_LEVEL, Ratios, Sample};
 
 /// Growth like a power of n is believed from this level on. Below it, it may be a buffer filling.
 const MIN_LEVEL_FOR_POWER: usize = 10;
+/// From this level on, three doublings of it are enough, so that it may begin at a large size.
+const MIN_LEVEL_FOR_LATE_POWER: usize = 16;
+/// A curve too short to have a shape is flat if its last three samples rise by no more than this.
+const MAX_FLAT_GROWTH: f64 = 1.04;
+/// A logarithm's rises are all equal, and those of a curve that converges shrink. A rise keeps up
+/// with an earlier one if it is at least this share of it.
+const MIN_STEADY_SHARE: f64 = 0.45;
+/// A logarithm is reported only if its last rise is this share of the one before.
+const MIN_LOGARITHM_SHARE: f64 = 0.62;
 
 /// The best sample at each level up to `top`, from the first level that has one.
 pub(super) fn samples(ratios: &Ratios, slot: usize, top: usize) -> Vec<Sample> {
@@ -23,14 +32,6 @@ fn spaced(samples: &[Sample], gap: usize) -> Option<[Sample; 4]> {
 fn rises(values: [f64; 4]) -> [f64; 3] {
     std::array::from_fn(|at| values[at + 1] - values[at])
 }
-
-/// A curve too short to have a shape is flat if its last three samples rise by no more than this.
-const MAX_FLAT_GROWTH: f64 = 1.04;
-/// A logarithm's rises are all equal, and those of a curve that converges shrink. A rise keeps up
-/// with an earlier one if it is at least this share of it…
-const MIN_STEADY_SHARE: f64 = 0.45;
-/// …and a logarithm is reported only if its last rise is this share of the one before.
-const MIN_LOGARITHM_SHARE: f64 = 0.62;
 
 /// Looks at the three rises between four evenly spaced samples. The curve
 /// - rises, if they grow like a power, or stay equal like a logarithm over nine doublings;
@@ -49,14 +50,19 @@ pub(super) fn trend(samples: &[Sample], top: usize) -> Trend {
             Trend::Unclear
         };
     };
+    for (least_top, gap) in [(MIN_LEVEL_FOR_POWER, 2), (MIN_LEVEL_FOR_LATE_POWER, 1)] {
+        if let Some(points) = spaced(samples, gap).filter(|it| top >= least_top && is_power(it)) {
+            return Trend::Rises(order(points, gap));
+        }
+    }
+    let (jumps, doublings) = even_jumps(samples);
+    if jumps >= 3 && !bound_grows(points) && !approaches_a_limit(points) {
+        let is_long = jumps >= 4 && doublings >= 9;
+        return if is_long { Trend::Rises(Order::Logarithmic) } else { Trend::Unclear };
+    }
     let constants = points.map(|it| it.constant);
     let ([first, second, third], last) = (rises(constants), constants[3]);
     let latest = last - samples[samples.len() - 3].constant;
-    if top >= MIN_LEVEL_FOR_POWER
-        && let Some(points) = spaced(samples, 2).filter(is_power)
-    {
-        return Trend::Rises(order(points, 2));
-    }
     // A logarithm rises by as much with each doubling, whatever constant is added to it.
     let is_steady =
         first > 0.0 && second > 0.0 && third >= MIN_STEADY_SHARE * second && third >= 0.01 * last;
@@ -76,6 +82,29 @@ pub(super) fn trend(samples: &[Sample], top: usize) -> Trend {
     } else {
         Trend::Settles
     }
+}
+
+/// The depth of a wide tree is a logarithm that jumps only at every few doublings. Counts the jumps at
+/// the end of a curve that are equally high and evenly spaced, and the doublings from the first of
+/// them to the last. There are none if the next jump is overdue.
+fn even_jumps(samples: &[Sample]) -> (usize, usize) {
+    let heights = samples.windows(2).map(|it| it[1].constant - it[0].constant);
+    // The latest comes first, each with the number of levels that follow it.
+    let jumps: Vec<_> = heights.rev().enumerate().filter(|(_, height)| *height > 0.0).collect();
+    let [(since_last, height), (since_previous, _), ..] = jumps[..] else { return (0, 0) };
+    let spacing = since_previous - since_last;
+    // With a base that is no power of two, the spacing varies by one level.
+    let is_even = |pair: &&[(usize, f64)]| {
+        let distance = pair[1].0 - pair[0].0;
+        distance >= 2 && distance.abs_diff(spacing) <= 1 && (pair[1].1 / height - 1.0).abs() < 0.02
+    };
+    let earlier = jumps.windows(2).take_while(is_even).count();
+    if since_last > spacing { (0, 0) } else { (1 + earlier, jumps[earlier].0 - since_last) }
+}
+
+/// Bounds that only differ by chance, on versions that stay small, do not count as growing.
+fn bound_grows(points: [Sample; 4]) -> bool {
+    points.is_sorted_by(|a, b| a.bound < b.bound)
 }
 
 /// Whether the constant has doubled, and each rise is well above the one before.
@@ -115,8 +144,7 @@ fn approaches_a_limit(points: [Sample; 4]) -> bool {
 
 /// How the cost itself grows: the constant times its bound.
 fn order(points: [Sample; 4], gap: usize) -> Order {
-    // Bounds that only differ by chance, on versions that stay small, are left out.
-    let bound_grows = points.is_sorted_by(|a, b| a.bound < b.bound);
+    let bound_grows = bound_grows(points);
     let points = points.map(|it| if bound_grows { it } else { Sample { bound: 1.0, ..it } });
     let [_, second, third] = rises(points.map(|it| it.constant * it.bound));
     let exponent = (third / second).log2() / gap as f64;
@@ -161,6 +189,31 @@ mod tests {
         assert_eq!(trend_of(|log| 500.0 + log.exp2() / 4.0, one), Trend::Rises(Order::Linear));
         assert_eq!(trend_of(f64::exp2, |log| log), Trend::Rises(Order::Linear));
         assert_eq!(trend_of(|log| log * log.exp2(), f64::exp2), Trend::Rises(Order::Superlinear));
+    }
+
+    #[test]
+    fn a_cost_that_begins_at_a_large_size_rises() {
+        let late = |log: f64| if log > 12.0 { log.exp2() } else { 1.0 };
+        assert_eq!(trend_of(late, |_| 1.0), Trend::Rises(Order::Linear));
+    }
+
+    #[test]
+    fn the_depth_of_a_wide_tree_never_settles() {
+        for (offset, overhead) in [(0.0, 3.0), (1.0, 6.0), (2.0, 40.0)] {
+            let trend_at = |width: f64| {
+                let depth = |level: usize| ((level as f64 + offset) / width.log2()).floor();
+                let sample = |level| Sample {
+                    constant: overhead + depth(level),
+                    bound: 1.0,
+                    ..Sample::default()
+                };
+                trend(&(MIN_LEVEL..=16).map(sample).collect::<Vec<_>>(), 16)
+            };
+            for width in [4.0, 5.0, 8.0] {
+                assert_eq!(trend_at(width), Trend::Rises(Order::Logarithmic), "{width}");
+            }
+            assert_eq!(trend_at(16.0), Trend::Unclear);
+        }
     }
 
     #[test]

@@ -56,7 +56,7 @@ impl Choice {
 impl Runner<'_> {
     /// Runs an operation if it is allowed, and says whether it was.
     pub fn attempt(&mut self, number: usize, choices: &[Choice]) -> OrStop<bool> {
-        if self.spent.steps >= self.quota.steps || self.spent.work >= self.quota.work {
+        if self.spent.operations >= self.quota.operations || self.spent.work >= self.quota.work {
             return Err(Stop::OutOfBudget);
         }
         self.spent.work += ATTEMPT_WORK;
@@ -82,7 +82,7 @@ impl Runner<'_> {
             (operation.is_partial.then(|| self.machine.store()), Depth::default());
         let halt = self.run(operation, &mut depth)?;
         self.last.cost = self.machine.cost() + self.entry_cost(operation);
-        self.spent.steps += 1;
+        self.spent.operations += 1;
         if let Some(store) = store.filter(|_| is_exception(&halt)) {
             self.machine.restore_store(&store);
             return Ok(false);

@@ -58,17 +58,17 @@ pub(crate) enum Stop {
 
 pub(crate) type OrStop<T = ()> = Result<T, Stop>;
 
-/// Effort: the operations of usages (`steps`), and the machine's steps (`work`).
+/// The operations of usages, and the machine's steps (`work`).
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Effort {
-    pub steps: u64,
+    pub operations: u64,
     pub work: u64,
 }
 
 /// How far the runner may go, with its [`Effort`] counted from the same zero.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Quota {
-    pub steps: u64,
+    pub operations: u64,
     pub work: u64,
     pub size: i64,
     /// The largest size for the result of an operation that takes several versions.
@@ -259,7 +259,7 @@ impl<'a> Runner<'a> {
 impl Quota {
     pub fn unlimited(options: &Options) -> Quota {
         let size = options.max_size;
-        Quota { steps: u64::MAX, work: u64::MAX, size, joined_size: size, cycle_cost: 0 }
+        Quota { operations: u64::MAX, work: u64::MAX, size, joined_size: size, cycle_cost: 0 }
     }
 }
 

@@ -40,4 +40,4 @@ pub(super) use trial::{Trial, trials};
 
 /// The machine's steps that an operation of a usage may take on average. Where operations are more
 /// expensive, rounds are cut short, and at twice this a trial ends early.
-const WORK_PER_STEP: u64 = 256;
+const WORK_PER_OPERATION: u64 = 256;

@@ -72,10 +72,10 @@ pub(in crate::claims) enum Order {
 
 impl UsagePlan {
     /// The length at which its path and its branches take about this many operations.
-    pub fn length_for(&self, steps: usize) -> usize {
+    pub fn length_for(&self, operations: usize) -> usize {
         let active = |phase| self.branches.iter().filter(|it| it.skipped_in != Some(phase)).count();
         let shares = || self.phases.iter().map(|phase| phase.share);
         let taken = shares().enumerate().map(|(phase, share)| share * (1 + active(phase)));
-        steps * shares().sum::<usize>() / taken.sum::<usize>()
+        operations * shares().sum::<usize>() / taken.sum::<usize>()
     }
 }

@@ -5,7 +5,7 @@ use rand::Rng;
 use super::best_plans::{BestPlans, SampleOrigins};
 use super::plan::{End, Group, Order, Phase};
 use super::probes::Record;
-use super::{PlanGenerator, Registers, Template, UsagePlan, WORK_PER_STEP};
+use super::{PlanGenerator, Registers, Template, UsagePlan, WORK_PER_OPERATION};
 use crate::Cost;
 use crate::claims::Step;
 use crate::claims::candidate::Refutation;
@@ -235,7 +235,7 @@ impl<'r, 'a> Round<'r, 'a> {
 
     /// Whether this much work beside the path is in proportion to it.
     fn can_afford(&self, work: u64) -> bool {
-        work <= WORK_PER_STEP / 4 * (self.path as u64 + 512) + 3 * self.path_work
+        work <= WORK_PER_OPERATION / 4 * (self.path as u64 + 512) + 3 * self.path_work
     }
 
     /// Gives their number so far.

@@ -41,7 +41,7 @@ impl RunningTrial<'_, '_> {
         match self.trial.strategy {
             // The shortest counterexamples come first.
             _ if self.trial.number == 0 => self.random(8),
-            Strategy::Random => self.random(self.trial.steps as usize / 2),
+            Strategy::Random => self.random(self.trial.operations as usize / 2),
             Strategy::HillClimb => self.hill_climb(),
             Strategy::FillThenDrain => self.fill_then_drain(),
             Strategy::SmallCycles => self.small_cycle(),
@@ -51,12 +51,12 @@ impl RunningTrial<'_, '_> {
 
     /// Runs unrelated plans at one length.
     fn random(&mut self, longest: usize) -> OrStop {
-        let left = self.trial.steps.saturating_sub(self.runner.spent.steps) as usize;
+        let left = self.trial.operations.saturating_sub(self.runner.spent.operations) as usize;
         let longest = longest.min(left).min(self.trial.longest as usize);
         let least = if self.generator.rng.random_ratio(1, 3) { longest / 8 } else { 2 };
         let length = any_scale(&mut self.generator.rng, least.max(2), longest);
-        let until = self.runner.spent.steps + self.trial.steps / 12;
-        while self.runner.spent.steps <= until {
+        let until = self.runner.spent.operations + self.trial.operations / 12;
+        while self.runner.spent.operations <= until {
             let plan = self.generator.random_plan(length);
             self.round(&plan, length)?;
         }
@@ -69,7 +69,7 @@ impl RunningTrial<'_, '_> {
         let first = turn.wrapping_add(self.runner.setup.options.seed as u32) as usize;
         (first..).try_for_each(|turn| {
             let plan = self.generator.fill_then_drain(turn);
-            let left = self.trial.steps.saturating_sub(self.runner.spent.steps);
+            let left = self.trial.operations.saturating_sub(self.runner.spent.operations);
             let length = plan.length_for((left - left / 16) as usize);
             // With fewer than 4 operations, none would fall to the filling.
             self.round(&plan, length.min(self.trial.longest as usize).max(4)).map(drop)
@@ -80,15 +80,15 @@ impl RunningTrial<'_, '_> {
     /// fewer of the best, with variations, at greater lengths.
     fn hill_climb(&mut self) -> OrStop {
         let (focus, mut length) = (self.choose_bound(), self.generator.rng.random_range(16..64));
-        let longest = (self.trial.steps / 8).min(self.trial.longest).max(64) as usize;
+        let longest = (self.trial.operations / 8).min(self.trial.longest).max(64) as usize;
         let stages = (longest / length).ilog2() / 2 + 1;
         let mut ranked: Vec<(f64, UsagePlan)> = Vec::new();
         for stage in 0..stages {
             let (start, share) =
-                (self.runner.spent.steps, self.trial.steps / u64::from(stages + 1));
+                (self.runner.spent.operations, self.trial.operations / u64::from(stages + 1));
             let mut survivors = std::mem::take(&mut ranked).into_iter();
-            while self.runner.spent.steps <= start + share {
-                let is_early = self.runner.spent.steps <= start + share / 2;
+            while self.runner.spent.operations <= start + share {
+                let is_early = self.runner.spent.operations <= start + share / 2;
                 let mut plan = match (survivors.next().filter(|_| is_early), ranked.len()) {
                     (Some((_, survivor)), _) => survivor,
                     (None, count) if count == 0 || stage == 0 && is_early => {
@@ -126,7 +126,7 @@ impl RunningTrial<'_, '_> {
     /// retains, or what an operation on it costs.
     fn small_cycle(&mut self) -> OrStop {
         let (plan, mut length) = self.generator.small_cycle();
-        let longest = (self.trial.steps / 4).min(self.trial.longest) as usize;
+        let longest = (self.trial.operations / 4).min(self.trial.longest) as usize;
         let (mut earlier, mut earlier_retained) = (None::<Findings>, 0);
         loop {
             let findings = self.round(&plan, length)?;
@@ -149,7 +149,7 @@ impl RunningTrial<'_, '_> {
     }
 
     fn cycle_after_draining(&mut self) -> OrStop {
-        let longest = (self.trial.steps / 2).min(self.trial.longest) as usize;
+        let longest = (self.trial.operations / 2).min(self.trial.longest) as usize;
         let length = any_scale(&mut self.generator.rng, (longest / 16).max(16), longest);
         let plan = self.generator.cycle_after_draining();
         self.round(&plan, length).map(drop)

@@ -1,7 +1,7 @@
 //! Splits the budget into trials, and spends one trial's part on rounds of many lengths.
 
 use super::strategies::STRATEGIES;
-use super::{BestPlans, Findings, PlanGenerator, Round, Strategy, UsagePlan, WORK_PER_STEP};
+use super::{BestPlans, Findings, PlanGenerator, Round, Strategy, UsagePlan, WORK_PER_OPERATION};
 use crate::Cost;
 use crate::claims::candidate::{MAX_CALLS, MAX_LENGTH, Refutation};
 use crate::claims::facts::ClaimFacts;
@@ -17,7 +17,7 @@ pub(in crate::claims) struct Trial {
     pub number: u64,
     pub strategy: Strategy,
     /// Its part of the budget.
-    pub steps: u64,
+    pub operations: u64,
     /// What it may take in all to finish a refutation, since no later trial is needed then.
     pub reserve: u64,
     /// The most operations in a path or a repetition.
@@ -33,13 +33,20 @@ pub(in crate::claims) fn trials(
 ) -> impl Iterator<Item = Trial> + Send + use<> {
     let shard = options.shard;
     let all = (0..).scan(0, move |before: &mut u64, number| {
-        let steps = (*before / 6).clamp(256, (*before / 64).clamp(1 << 17, 1 << 19));
+        let operations = (*before / 6).clamp(256, (*before / 64).clamp(1 << 17, 1 << 19));
         let (strategy, quarters) = STRATEGIES[number as usize % STRATEGIES.len()];
         let reserve = budget - *before;
-        let steps = reserve.min(steps * quarters / 4);
-        *before += steps;
+        let operations = reserve.min(operations * quarters / 4);
+        *before += operations;
         let (longest, cycle_cost) = (MAX_LENGTH, MAX_CALLS);
-        (reserve > 0).then_some(Trial { number, strategy, steps, reserve, longest, cycle_cost })
+        (reserve > 0).then_some(Trial {
+            number,
+            strategy,
+            operations,
+            reserve,
+            longest,
+            cycle_cost,
+        })
     });
     all.filter(move |trial| shard.has(trial.number))
 }
@@ -100,30 +107,32 @@ pub(super) struct RunningTrial<'t, 'a> {
 impl RunningTrial<'_, '_> {
     pub fn round(&mut self, plan: &UsagePlan, length: usize) -> OrStop<Findings> {
         let (spent, options) = (self.runner.spent, self.runner.setup.options);
-        let work = self.trial.steps.max(1024) * WORK_PER_STEP;
+        let work = self.trial.operations.max(1024) * WORK_PER_OPERATION;
         if options.limits.interrupted() {
             return Err(Stop::Interrupted);
-        } else if spent.steps >= self.trial.steps || spent.work >= 2 * work || (self.is_needless)()
+        } else if spent.operations >= self.trial.operations
+            || spent.work >= 2 * work
+            || (self.is_needless)()
         {
             return Err(Stop::OutOfBudget);
         }
         let work_left = work.saturating_sub(spent.work);
-        let rate = work_left / (self.trial.steps - spent.steps);
-        let granted = (8 * rate * length as u64).min(work_left / 2).max(4 * WORK_PER_STEP);
+        let rate = work_left / (self.trial.operations - spent.operations);
+        let granted = (8 * rate * length as u64).min(work_left / 2).max(4 * WORK_PER_OPERATION);
         // Joining a version with itself reaches any size at once, and then operations may be very
         // expensive.
         let is_small = !plan.seed.is_multiple_of(3) || self.runner.costs == Costs::Asymptotic;
         let joined_size =
             if is_small { options.max_size.min(8 * length as i64) } else { options.max_size };
-        let (Trial { steps, cycle_cost, .. }, size) = (self.trial, options.max_size);
+        let (Trial { operations, cycle_cost, .. }, size) = (self.trial, options.max_size);
         let work = spent.work + granted;
-        self.runner.quota = Quota { steps, work, size, joined_size, cycle_cost };
-        self.runner.spent.work += WORK_PER_STEP / 4;
+        self.runner.quota = Quota { operations, work, size, joined_size, cycle_cost };
+        self.runner.spent.work += WORK_PER_OPERATION / 4;
         let mut findings = Round::run(self.runner, self.generator.facts, plan, length)?;
         self.best_plans.extend(findings.best_plans.drain());
         if let Some(found) = findings.refutation.take() {
             let measuring = (found.candidate.steps.len() + found.candidate.stretch) as u64;
-            let left = self.trial.reserve.saturating_sub(self.runner.spent.steps + measuring);
+            let left = self.trial.reserve.saturating_sub(self.runner.spent.operations + measuring);
             if found.length as u64 <= left.min(self.trial.longest) && found.can_be_run() {
                 self.found = self.measure(&found)?;
             } else if self.distant.as_ref().is_none_or(|it| found.length < it.length) {

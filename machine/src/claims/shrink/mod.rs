@@ -5,6 +5,8 @@
 
 mod edits;
 mod regular;
+#[cfg(test)]
+mod tests;
 
 use std::hash::BuildHasher;
 use std::ops::Range;
@@ -24,7 +26,7 @@ use crate::{Cost, Model};
 use edits::{cancelled, doubled, extended, lead_in, regrouped, without};
 
 /// What one shrinking may take.
-const EFFORT: Effort = Effort { steps: 600_000, work: 25_000_000 };
+const EFFORT: Effort = Effort { operations: 600_000, work: 25_000_000 };
 /// The searches for a shorter counterexample of another shape.
 const FRESH_SEARCHES: [Strategy; 5] = [
     Strategy::FillThenDrain,
@@ -46,12 +48,12 @@ pub(super) fn shrink(runner: &mut Runner, facts: &ClaimFacts, found: Refutation)
     let first = reduce(runner, facts, found);
     let length = (first.length as u64).min(MAX_LENGTH);
     let longest = length * if is_regular(&first.candidate) { 2 } else { IRREGULAR as u64 };
-    let steps = (64 * length).min(1 << 17);
-    let (reserve, cycle_cost) = (steps + 2 * longest, (EFFORT.work / 8).into());
+    let operations = (64 * length).min(1 << 17);
+    let (reserve, cycle_cost) = (operations + 2 * longest, (EFFORT.work / 8).into());
     let trials = (0..).zip(FRESH_SEARCHES).map(|(at, strategy)| Trial {
         number: u64::MAX - at,
         strategy,
-        steps,
+        operations,
         reserve,
         longest,
         cycle_cost,
@@ -144,7 +146,7 @@ impl Shrinker<'_, '_> {
     fn offer(&mut self, candidate: Candidate) -> OrStop<bool> {
         let runner = &mut *self.runner;
         runner.spent.work += 4 * candidate.steps.len() as u64;
-        if runner.spent.steps > EFFORT.steps || runner.spent.work > EFFORT.work {
+        if runner.spent.operations > EFFORT.operations || runner.spent.work > EFFORT.work {
             return Err(Stop::OutOfBudget);
         } else if !self.seen.insert(FxBuildHasher.hash_one(&candidate)) {
             return Ok(false);
@@ -153,7 +155,7 @@ impl Shrinker<'_, '_> {
             if !self.complexity.is_regular && is_regular(&candidate) { 4 * IRREGULAR } else { 5 };
         let longest =
             self.length.div_ceil(4).saturating_mul(quarters).saturating_add(candidate.stretch);
-        runner.quota.steps = runner.spent.steps.saturating_add(longest as u64);
+        runner.quota.operations = runner.spent.operations.saturating_add(longest as u64);
         runner.quota.work = 4 * EFFORT.work;
         match candidate.measure(runner) {
             Ok(Some(found)) if found.length <= longest => {

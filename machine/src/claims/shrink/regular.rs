@@ -18,7 +18,8 @@ const CYCLES_OF_EACH_PERIOD: usize = 4;
 impl Shrinker<'_, '_> {
     /// Tries each frequent piece as a cycle, after a plain way to build a version.
     pub(super) fn make_regular(&mut self) -> OrStop {
-        let (original, until) = (self.best.clone(), self.runner.spent.steps + EFFORT.steps / 3);
+        let (original, until) =
+            (self.best.clone(), self.runner.spent.operations + EFFORT.operations / 3);
         let steps = &original.steps;
         let ending = steps.len() - original.stretch.max(1)..steps.len();
         let growing = steps.iter().position(|step| self.facts.growing.contains(&step.operation));
@@ -36,7 +37,7 @@ impl Shrinker<'_, '_> {
             (1..=MAX_PERIOD).flat_map(|period| frequent_pieces(&steps[..ending.start], period))
         {
             for size in sizes {
-                if self.complexity.is_regular || self.runner.spent.steps > until {
+                if self.complexity.is_regular || self.runner.spent.operations > until {
                     return Ok(());
                 }
                 let laps = ((IRREGULAR - 1) * ending.start).saturating_sub(size) / piece.len();

@@ -11,7 +11,7 @@ use crate::syntax::with_stack;
 
 impl Claim {
     /// A call of an operation, in the claim's language: `snoc(v3, 7)`, or OCaml's `snoc v3 7`.
-    pub(crate) fn call(&self, operation: usize, arguments: Vec<String>) -> String {
+    pub fn call(&self, operation: usize, arguments: Vec<String>) -> String {
         let operation = &self.operations[operation];
         match self.ocaml_start {
             Some(_) => application(&operation.name, &operation.labels, arguments),

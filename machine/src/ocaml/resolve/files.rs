@@ -62,7 +62,8 @@ impl Resolver<'_> {
 
     fn read_module(&mut self, file: FileId, path: &str, mention: Span) -> Lowered<Module> {
         // Its definitions are at the top level, wherever it is first named.
-        let (enclosing, owner) = (std::mem::take(&mut self.enclosing), self.owner.clone());
+        let (enclosing, owner) =
+            (std::mem::take(&mut self.enclosing), std::mem::take(&mut self.owner));
         let module = self.expand(mention, |this| {
             let module = this.implementation(file)?.finish();
             let Some(interface) = this.library.file(&format!("{path}i"))? else {

@@ -6,24 +6,7 @@ use super::Executor;
 use crate::cek::{Call, Content, Store};
 use crate::core::TermId;
 use crate::prove::state::{Graph, Label, Link, State, Target};
-use crate::value::{Fields, NodeId, Pointer, Value};
-
-/// The identity of a node or a cell.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Address {
-    Node(NodeId),
-    Cell(Pointer),
-}
-
-impl Address {
-    #[inline]
-    pub fn of(value: &Value) -> Option<Address> {
-        match value {
-            Value::Pointer(pointer) => Some(Address::Cell(*pointer)),
-            _ => value.node_id().map(Address::Node),
-        }
-    }
-}
+use crate::value::{Address, Fields, Pointer, Value};
 
 /// The trees (parts without debits) that this thread has built as values. They are kept between
 /// operations, so that an operation spends no time on the parts that it does not touch.

@@ -22,10 +22,10 @@ use super::state::{Compactor, Link, Payer, State};
 use crate::cek::{Halt, Machine, Store, Stuck};
 use crate::core::{Atom, FunctionId, TermId};
 use crate::source::Span;
-use crate::value::Value;
+use crate::value::{Address, Value};
 use crate::{Limit, Limits, Model};
 use choices::Choices;
-use load::{Address, Loaded, TreeCache};
+use load::{Loaded, TreeCache};
 use recorder::Recorder;
 
 // Work is a measure of time, in steps of the machine. Each of these says how many steps would take

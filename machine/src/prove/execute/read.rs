@@ -2,13 +2,13 @@
 //! that it reaches. A body's result and own cost do not depend on when it runs, so this is
 //! equivalent to running it at its `lazy`.
 
-use super::load::{Address, quarters};
+use super::load::quarters;
 use super::{Ending, Executor};
 use crate::cek::Content;
 use crate::core::TermId;
 use crate::prove::obstacle::{Obstacle, OrObstacle};
 use crate::prove::state::{Label, Link, Node, TableRange};
-use crate::value::{Pointer, Shape, Value};
+use crate::value::{Address, Pointer, Shape, Value};
 
 /// A node whose fields are being read.
 pub(super) struct PendingNode {

@@ -126,11 +126,8 @@ impl Audit {
             seconds: &seconds,
             failed_bounds: Vec::new(),
         };
-        // Ctrl-C does not lose the explanation of what has been found.
-        let mut uninterrupted = options.clone();
-        uninterrupted.limits.interrupt = None;
         audited.failed_bounds =
-            reports.iter().flat_map(|report| FailedBound::all(report, &uninterrupted)).collect();
+            reports.iter().flat_map(|report| FailedBound::all(report, &options)).collect();
         audited
             .failed_bounds
             .sort_by_key(|it| self.sequential && it.operation.verdict != Verdict::Fails);
@@ -244,11 +241,13 @@ impl<'a> Audited<'a> {
     fn status_of(&self, operation: &Operation) -> Status {
         match operation.verdict {
             Verdict::Holds | Verdict::Undocumented => Status::Success,
-            Verdict::FailsWithReuse if self.accepts_sequential => match operation.sequential.growth
-            {
-                Some(_) => Status::Success,
-                None => Status::Limit,
-            },
+            Verdict::FailsWithReuse if self.accepts_sequential => {
+                if operation.holds_in_sequence {
+                    Status::Success
+                } else {
+                    Status::Limit
+                }
+            }
             Verdict::FailsWithReuse | Verdict::Fails => Status::Finding,
             _ => Status::Limit,
         }

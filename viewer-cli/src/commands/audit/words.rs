@@ -3,10 +3,10 @@
 use amort_machine::audit::{Growth, Operation, Report, Skipped, Verdict};
 
 use super::{Audited, FailedBound};
-use crate::render::{counted, grouped};
+use crate::render::{counted, grouped, listed};
 
 pub const COLUMNS: &[&str] =
-    &["operation", "documented", "in sequence", "with reuse", "worst step"];
+    &["operation", "documented", "in sequence", "with reuse", "worst case"];
 
 pub const DISCLAIMER: &str = "Costs count function calls. A growth is read from usages of several \
     sizes, so it is evidence and no proof.";
@@ -40,16 +40,16 @@ impl Audited<'_> {
     pub fn summary(&self, failed: &FailedBound) -> Vec<String> {
         let FailedBound { operation, finding, .. } = failed;
         let place = format!("{}:{}", self.file_of(operation), operation.location.line);
-        let extent = match (operation.verdict, operation.sequential.growth) {
+        let extent = match (operation.verdict, operation.holds_in_sequence) {
             (Verdict::Fails, _) => "That fails even if no version is used twice.",
-            (_, Some(_)) => "That holds only as long as no version is used twice.",
-            (_, None) => "That fails when a version is used twice.",
+            (_, true) => "That holds only as long as no version is used twice.",
+            (_, false) => "That fails when a version is used twice.",
         };
         let mut sentences = vec![format!("`{place}` says “{}”. {extent}", finding.bound.words)];
         if !finding.together_with.is_empty() {
             sentences.push(format!(
                 "The usage also calls {}, with the documented bound. A weaker bound there might save this one.",
-                listed(&finding.together_with)
+                listed(finding.together_with.iter().map(|name| format!("`{name}`")).collect())
             ));
         }
         sentences.push(format!("One such usage: {}.", failed.describe_usage()));
@@ -127,12 +127,4 @@ pub fn skipped(report: &Report) -> Vec<String> {
         format!("{word} ({why}): {}", names.join(", "))
     };
     reasons.into_iter().map(sentence).collect()
-}
-
-fn listed(names: &[String]) -> String {
-    let quoted: Vec<_> = names.iter().map(|name| format!("`{name}`")).collect();
-    match quoted.split_last() {
-        Some((last, others)) if !others.is_empty() => format!("{} and {last}", others.join(", ")),
-        _ => quoted.concat(),
-    }
 }

@@ -32,8 +32,8 @@ use search::{SearchOptions, factor, progress_bar};
 pub struct Check {
     #[command(flatten)]
     files: ClaimFiles,
-    /// The steps to try for each claim [default: 5_000_000]
-    #[arg(long, value_name = "STEPS", value_parser = budget)]
+    /// The operations to try for each claim [default: 5_000_000]
+    #[arg(long, value_name = "N", value_parser = budget)]
     budget: Option<u64>,
     /// Try only part I of N of the budget; the parts together do what the whole does
     #[arg(long, value_name = "I/N")]

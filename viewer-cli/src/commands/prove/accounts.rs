@@ -66,8 +66,7 @@ fn call(claim: &Claim, number: usize, step: &Step) -> String {
         (Argument::Int(number), _) => number.to_string(),
     });
     let result = if operation.is_query { String::new() } else { format!("v{number} = ") };
-    let arguments = arguments.collect::<Vec<_>>().join(", ");
-    printable(&format!("{result}{}({arguments})", operation.name)).into_owned()
+    printable(&(result + &claim.call(step.operation, arguments.collect()))).into_owned()
 }
 
 /// `line 12` in the claim's file, and `stream.amort:12` in another.

@@ -40,11 +40,11 @@ impl Round<'_, '_> {
             };
             round.laps(&mut laps, 1)?;
             let (mut earlier, mut latest) = (round.laps(&mut laps, 1)?, round.laps(&mut laps, 2)?);
-            if earlier.steps > 0 && latest.steps > 0 {
+            if earlier.operations > 0 && latest.operations > 0 {
                 let cheaper = if earlier.rate() < latest.rate() { earlier } else { latest };
                 round.score(last, cheaper);
-                let left = round.steps_left(&checkpoint, registers, &laps.registers);
-                let more = cheaper.totals.calls * left / cheaper.steps as Cost;
+                let left = round.operations_left(&checkpoint, registers, &laps.registers);
+                let more = cheaper.totals.calls * left / cheaper.operations as Cost;
                 round.note_cycle(
                     registers,
                     cycle,
@@ -53,10 +53,11 @@ impl Round<'_, '_> {
                 );
             }
             loop {
-                let is_rising = latest.load() > 1.4 * earlier.load() && latest.steps < MAX_RISE;
+                let is_rising =
+                    latest.load() > 1.4 * earlier.load() && latest.operations < MAX_RISE;
                 let may_raise = round.limits_total(Costs::Asymptotic)
-                    && earlier.steps > 0
-                    && latest.steps > 0
+                    && earlier.operations > 0
+                    && latest.operations > 0
                     && round.may_raise_constant(
                         &checkpoint,
                         [earlier, latest],
@@ -82,7 +83,12 @@ impl Round<'_, '_> {
 
     /// For how many operations from the checkpoint a cycle can go on: to the round's length, or
     /// until the main register's version is used up.
-    fn steps_left(&self, checkpoint: &Checkpoint, before: &Registers, after: &Registers) -> Cost {
+    fn operations_left(
+        &self,
+        checkpoint: &Checkpoint,
+        before: &Registers,
+        after: &Registers,
+    ) -> Cost {
         let size = |registers: &Registers| {
             Cost::from(self.runner.size(registers.versions[Registers::MAIN]))
         };
@@ -118,10 +124,10 @@ impl Round<'_, '_> {
     }
 
     /// Whether going on at this rate would use up the slack within the operations that are left.
-    fn may_refute(&self, Stretch { totals: each, steps, .. }: Stretch) -> bool {
-        let left = self.runner.quota.steps - self.runner.spent.steps;
+    fn may_refute(&self, Stretch { totals: each, operations, .. }: Stretch) -> bool {
+        let left = self.runner.quota.operations - self.runner.spent.operations;
         let is_in_reach = |repeats: u64| {
-            repeats.saturating_mul(steps as u64) <= left.min(64 * self.length as u64)
+            repeats.saturating_mul(operations as u64) <= left.min(64 * self.length as u64)
                 && each.calls.saturating_mul(repeats.into()) <= self.runner.quota.cycle_cost
         };
         self.limits_total(Costs::Exact)
@@ -177,26 +183,26 @@ impl Round<'_, '_> {
         reach: usize,
     ) -> OrStop {
         let (checkpoint, literals) = (self.runner.checkpoint(), &self.generator.facts.literals);
-        let (mut moved, mut cycle, mut expensive_steps) = (registers.clone(), Vec::new(), 0);
+        let (mut moved, mut cycle, mut expensive_count) = (registers.clone(), Vec::new(), 0);
         for operation in [self.generator.opposite(expensive), expensive] {
             let (templates, before_leg) =
-                (self.generator.templates_for(operation), expensive_steps);
+                (self.generator.templates_for(operation), expensive_count);
             for turn in 0..reach {
                 let (length, before) = (self.runner.log.len(), self.runner.totals.calls);
                 for template in &templates {
                     moved.run(self.runner, (template, turn), literals, &mut self.generator.rng)?;
                 }
                 cycle.extend_from_slice(&templates);
-                expensive_steps += usize::from(self.runner.totals.calls - before >= calls);
-                if expensive_steps > before_leg || self.runner.log.len() == length {
+                expensive_count += usize::from(self.runner.totals.calls - before >= calls);
+                if expensive_count > before_leg || self.runner.log.len() == length {
                     break;
                 }
             }
-            if expensive_steps == before_leg {
+            if expensive_count == before_leg {
                 break;
             }
         }
         self.runner.restore(&checkpoint);
-        if expensive_steps == 2 { self.try_cycle(registers, &cycle) } else { Ok(()) }
+        if expensive_count == 2 { self.try_cycle(registers, &cycle) } else { Ok(()) }
     }
 }

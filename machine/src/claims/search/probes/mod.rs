@@ -12,7 +12,7 @@ pub(super) use notable::Record;
 
 use rand::Rng;
 
-use super::{Registers, Round, Template, WORK_PER_STEP};
+use super::{Registers, Round, Template, WORK_PER_OPERATION};
 use crate::claims::report::slot;
 use crate::claims::runner::{Bounds, Costs, OrStop, Totals};
 use crate::lower::Clause;
@@ -128,14 +128,16 @@ impl Round<'_, '_> {
 
     /// The operations since the usage had these totals and this length.
     fn since(&self, totals: Totals, length: usize) -> Stretch {
-        let (totals, steps) = (self.runner.totals.since(totals), self.runner.log.len() - length);
-        Stretch { totals, start: length, steps }
+        let (totals, operations) =
+            (self.runner.totals.since(totals), self.runner.log.len() - length);
+        Stretch { totals, start: length, operations }
     }
 
-    fn score(&mut self, operation: usize, Stretch { totals: each, steps, .. }: Stretch) {
+    fn score(&mut self, operation: usize, Stretch { totals: each, operations, .. }: Stretch) {
         let score = &mut self.findings.scores[slot(operation, Clause::Costs)];
-        *score = score
-            .max(each.calls as f64 / (self.runner.rounded(each.allowed) + steps as Cost) as f64);
+        *score = score.max(
+            each.calls as f64 / (self.runner.rounded(each.allowed) + operations as Cost) as f64,
+        );
     }
 
     /// Whether the claim limits the total cost of a usage, with this kind of bound.
@@ -147,9 +149,11 @@ impl Round<'_, '_> {
     fn charged(&mut self, probe: impl FnOnce(&mut Self) -> OrStop) -> OrStop {
         let (probe_budget, before) = (self.probe_budget, self.runner.spent);
         probe(self)?;
-        let (steps, work) =
-            (self.runner.spent.steps - before.steps, self.runner.spent.work - before.work);
-        self.probe_budget = probe_budget - steps.max(work / WORK_PER_STEP).max(1) as i64;
+        let (operations, work) = (
+            self.runner.spent.operations - before.operations,
+            self.runner.spent.work - before.work,
+        );
+        self.probe_budget = probe_budget - operations.max(work / WORK_PER_OPERATION).max(1) as i64;
         Ok(())
     }
 }
@@ -160,17 +164,17 @@ struct Stretch {
     totals: Totals,
     /// The operations of the log before them.
     start: usize,
-    steps: usize,
+    operations: usize,
 }
 
 impl Stretch {
     /// The calls that an operation made on average.
     fn rate(&self) -> f64 {
-        self.totals.calls as f64 / self.steps.max(1) as f64
+        self.totals.calls as f64 / self.operations.max(1) as f64
     }
 
     /// Its calls, relative to its bounds.
     fn load(&self) -> f64 {
-        self.totals.calls as f64 / (self.totals.allowed + self.steps.max(1) as Cost) as f64
+        self.totals.calls as f64 / (self.totals.allowed + self.operations.max(1) as Cost) as f64
     }
 }

@@ -48,18 +48,18 @@ impl Round<'_, '_> {
             }
             names[at] = self.runner.log.len();
         }
-        let stretch @ Stretch { totals: each, steps, .. } =
+        let stretch @ Stretch { totals: each, operations, .. } =
             self.since(checkpoint.totals, checkpoint.length);
         self.score(expensive, stretch);
         if let Some(left) = self.length.checked_sub(checkpoint.length) {
-            let all = checkpoint.totals.calls + each.calls * (left / steps) as Cost;
+            let all = checkpoint.totals.calls + each.calls * (left / operations) as Cost;
             self.findings.greatest_cost = self.findings.greatest_cost.max(all);
         }
         if self.limits_total(Costs::Exact) {
             self.runner.coverage.approach(each.cost, each.allowed);
-            self.note_refutation(each, steps);
+            self.note_refutation(each, operations);
         } else if self.limits_total(Costs::Asymptotic) {
-            self.add_samples([stretch], checkpoint.length - steps, steps);
+            self.add_samples([stretch], checkpoint.length - operations, operations);
         }
         self.runner.restore(&checkpoint);
         Ok(Some(stretch))

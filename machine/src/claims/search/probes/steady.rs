@@ -14,7 +14,7 @@ const MIN_LAPS: usize = 16;
 impl Round<'_, '_> {
     /// For each operation, its own cost in the stretch over the allowance of all of it.
     fn shares(&self, stretch: Stretch) -> impl Iterator<Item = f64> + use<> {
-        let costs = self.runner.costs_in(stretch.start..stretch.start + stretch.steps);
+        let costs = self.runner.costs_in(stretch.start..stretch.start + stretch.operations);
         costs.into_iter().map(move |cost| cost as f64 / stretch.totals.allowed.max(1) as f64)
     }
 
@@ -27,8 +27,8 @@ impl Round<'_, '_> {
         period: usize,
     ) {
         let mut shares = stretches.map(|it| self.shares(it));
-        let Stretch { totals, steps, .. } = stretches[N - 1];
-        let bound = totals.allowed as f64 / steps as f64;
+        let Stretch { totals, operations, .. } = stretches[N - 1];
+        let bound = totals.allowed as f64 / operations as f64;
         let sample = Sample { bound, period, length, ..self.runner.sample(0.0) };
         let mut total = 0.0;
         for operation in 0..self.generator.claim.operations.len() {
@@ -61,14 +61,14 @@ impl Round<'_, '_> {
             return false;
         }
         let (all, before) = (self.since(start.totals, start.length), start.totals);
-        let has_outlasted = all.steps >= 4 * start.length
-            || all.steps >= start.length && all.totals.allowed >= before.allowed;
+        let has_outlasted = all.operations >= 4 * start.length
+            || all.operations >= start.length && all.totals.allowed >= before.allowed;
         let saved: Cost = before.cost + before.allowed;
         if laps < MIN_LAPS || !has_outlasted && all.totals.cost < 32 * saved {
             return true;
         }
         if keeps_size {
-            self.add_samples(windows, start.length, all.steps.div_ceil(laps));
+            self.add_samples(windows, start.length, all.operations.div_ceil(laps));
         }
         false
     }

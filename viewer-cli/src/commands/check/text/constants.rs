@@ -9,6 +9,9 @@ use super::verb;
 use crate::commands::check::Checked;
 use crate::render::{clipped, grouped, table};
 
+/// A version below this size is far smaller than the usage of any counterexample to an `O` is long.
+const SMALL_SIZE: i64 = 16;
+
 /// A bound as it is written, on one line.
 pub fn spelling(program: &Program, bound: &Bound) -> String {
     let words: Vec<_> = program.sources().text(bound.span).split_whitespace().collect();
@@ -38,12 +41,24 @@ pub fn rising(checked: &Checked, found: &Counterexample) -> String {
     let (Some(finding), Some(curve)) = (finding(checked.claim, found), curve) else {
         return String::new();
     };
-    let endless = curve.at_size.map_or(String::new(), |size| {
-        format!("No version in them is larger than {}, so it rises without end.\n", grouped(size))
-    });
+    let bound = checked.claim.operations[found.operation].bound(curve.clause);
+    let reads_size = bound.is_some_and(|it| spelling(found.before.program(), it).contains('#'));
+    let sizes = match (curve.at_size, found.last.size) {
+        (Some(size), _) => {
+            format!(
+                "No version in them is larger than {}, so it rises without end.\n",
+                grouped(size)
+            )
+        }
+        // Otherwise "O(log n), not O(log2(#h))" would read as a contradiction.
+        (None, size @ ..SMALL_SIZE) if reads_size => {
+            format!("Here n is not the size, which is only {size} at the last operation below.\n")
+        }
+        _ => String::new(),
+    };
     format!(
         "{finding}.\nThe constant c that it needs keeps rising with the length n of the usages:\n\n\
-         {}\n\n{endless}That is evidence and not a proof, since no finite usage disproves an O.",
+         {}\n\n{sizes}That is evidence and not a proof, since no finite usage disproves an O.",
         points(curve)
     )
 }
