@@ -16,45 +16,12 @@ pub fn measure(bench: &Bench) {
     false_claims(bench);
 }
 
-/// The cases for `O(…)`, `worst`, `depth` and `retains`, in both languages.
-pub fn bounds(bench: &Bench) {
-    let check = |file: &str, claim: &[&str], code| {
-        bench.usage(&[&[AMORT, "check", file, "--jobs", "2"], claim].concat(), code)
-    };
-    let baseline = bench.seconds(&[AMORT, "check", &QUEUE.source(), "--jobs", "2"]);
-    let (amort, ocaml) = ("tests/cases/bounds", "tests/cases/ocaml/libraries");
-    let mut usages = Vec::new();
-    for (folder, files) in [(amort, expected(amort)), (ocaml, expected(ocaml)["claims"].take())] {
-        for (file, claims) in files.as_object().expect("files") {
-            for (claim, verdict) in claims.as_object().expect("claims") {
-                let is_refuted = verdict.get("verdict").unwrap_or(verdict) == "refuted";
-                let usage = check(
-                    &repository(&format!("{folder}/{file}")),
-                    &["--claim", claim],
-                    is_refuted.into(),
-                );
-                usages.push((usage, format!("{claim} in {file}")));
-            }
-        }
-    }
-    let (usage, name) = greatest(&usages, |usage| usage.seconds);
-    let details = format!("{:.1} s, {baseline:.1} s; {name}", usage.seconds);
-    report(
-        "slowest case / the implicit queue, on two cores",
-        usage.seconds / baseline,
-        Target::AtMost(5.0),
-        &details,
-    );
-    let (usage, name) = greatest(&usages, |usage| usage.peak_mib);
-    report("largest case: peak MiB", usage.peak_mib, Target::AtMost(1024.0), name);
-}
-
-fn expected(folder: &str) -> Value {
+pub fn expected(folder: &str) -> Value {
     let text = std::fs::read(repository(&format!("{folder}/expected.json")));
     serde_json::from_slice(&text.expect("a file")).expect("JSON")
 }
 
-fn greatest(usages: &[(Usage, String)], figure: fn(&Usage) -> f64) -> &(Usage, String) {
+pub fn greatest(usages: &[(Usage, String)], figure: fn(&Usage) -> f64) -> &(Usage, String) {
     usages.iter().max_by(|a, b| figure(&a.0).total_cmp(&figure(&b.0))).expect("a claim")
 }
 

@@ -3,6 +3,10 @@
 //! `cargo bench -p amort -- NAME…` runs some groups only. It needs `lua5.4`, OCaml and GNU `time`.
 
 mod audit;
+mod bounds;
+#[path = "../structures/catalogue.rs"]
+#[allow(dead_code, reason = "the tests use the rest")]
+mod catalogue;
 mod claims;
 mod diff;
 mod extremes;
@@ -32,7 +36,8 @@ const GROUPS: &[Group] = &[
     ("check", claims::measure),
     ("audit", audit::measure),
     ("prove", prove::measure),
-    ("bounds", claims::bounds),
+    ("bounds", bounds::cases),
+    ("alarms", bounds::false_alarms),
     ("view", view::measure),
     ("diff", diff::measure),
     ("ocaml", ocaml::measure),

@@ -93,11 +93,16 @@ impl Bench {
 
     /// One run of a command that must end with this exit code.
     pub fn usage(&self, command: &[&str], code: i32) -> Usage {
-        let seconds = least_seconds(1, || {
-            let output = self.run(&[UNDER_TIME, command].concat());
-            assert_eq!(output.status.code(), Some(code), "{command:?}: {output:?}");
-        });
-        Usage { seconds, peak_mib: self.last_peak_mib() }
+        let (output, usage) = self.once(command);
+        assert_eq!(output.status.code(), Some(code), "{command:?}: {output:?}");
+        usage
+    }
+
+    /// One run of a command, however it ends.
+    pub fn once(&self, command: &[&str]) -> (Output, Usage) {
+        let start = Instant::now();
+        let output = self.run(&[UNDER_TIME, command].concat());
+        (output, Usage { seconds: start.elapsed().as_secs_f64(), peak_mib: self.last_peak_mib() })
     }
 
     fn last_peak_mib(&self) -> f64 {

@@ -1,42 +1,7 @@
 //! Each structure's `bound` in an `O`, and what docs/structures.md says of its stack and memory.
 
-use amort_machine::lower::{Operation, ParameterKind};
-
-use super::catalogue::{Structure, structures};
+use super::catalogue::{Structure, derived, structures};
 use crate::support::{Folder, Ran, repository};
-
-/// The structure's file, with a claim `derived` that is `bound` with other bounds.
-fn derived(
-    structure: &Structure,
-    bounds: impl Fn(&Operation, &dyn Fn(&str) -> String) -> String,
-) -> String {
-    let (claim, program) = (structure.bound(), &structure.module.program);
-    let text = |function| program.sources().text(program.function(function).span);
-    let operations = claim.operations.iter().map(|operation| {
-        let (start, span) = (operation.span.start as usize, operation.bounds[0].span);
-        let (call, _) =
-            structure.example.text[start..span.start as usize].rsplit_once("costs").unwrap();
-        let (rest, _) = structure.example.text[span.end as usize..].split_once(';').unwrap();
-        let versions = operation.parameters.iter().filter(|it| it.kind == ParameterKind::Version);
-        let before = versions.map(|it| format!("#{}", it.name)).collect::<Vec<_>>().join(" + ");
-        let fill = |pattern: &str| {
-            let pattern =
-                pattern.replace("COSTS", text(operation.costs)).replace("BEFORE", &before);
-            pattern.replace(
-                "AFTER",
-                &operation.becomes.map_or(before.clone(), |it| text(it).to_owned()),
-            )
-        };
-        let word = if operation.is_query { "query" } else { "op" };
-        format!("  {word} {call}{}{rest};\n", bounds(operation, &fill))
-    });
-    let sequential = if claim.sequential { "sequential" } else { "" };
-    let (start, operations) = (text(claim.start), operations.collect::<String>());
-    format!(
-        "{}claim derived {sequential} {{\n  start {start};\n{operations}}}",
-        structure.example.text
-    )
-}
 
 fn check(text: String, budget: &str) -> Ran {
     let folder = Folder::new();
@@ -57,7 +22,8 @@ fn expect(structure: &Structure, text: String, holds: bool, budget: &str) {
     );
 }
 
-/// The budget is a small part of the default, so a few may stay undecided.
+/// The budget is a small part of the default, so a few may stay undecided. In the benchmark `alarms`,
+/// all must pass.
 #[test]
 fn no_bound_in_an_o_raises_an_alarm() {
     let (mut passed, mut undecided) = (0, Vec::new());

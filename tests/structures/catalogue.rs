@@ -1,10 +1,7 @@
-//! The structures among the examples, and what each must have.
+//! The structures among the examples.
 
 use amort_examples::Example;
-use amort_machine::Model;
-use amort_machine::lower::{Claim, Module, compile_text};
-
-use crate::support::Folder;
+use amort_machine::lower::{Claim, Module, Operation, ParameterKind, compile_text};
 
 /// The folders of `examples/` that hold structures, with their headings in the table.
 pub const FAMILIES: [(&str, &str); 7] = [
@@ -54,50 +51,38 @@ impl Structure {
         let claims = self.module.claims.iter().filter(|claim| should_hold(claim));
         claims.filter(|claim| claim.model.is_credit() || claim.model.is_debit())
     }
-
-    fn is_lazy(&self) -> bool {
-        let mut code = self.example.text.lines().filter_map(|line| line.split("//").next());
-        code.any(|line| line.contains("lazy "))
-    }
 }
 
-#[test]
-fn every_structure_runs_as_printed_in_an_empty_folder() {
-    for Structure { example, .. } in structures() {
-        let folder = Folder::new();
-        folder.write("mine.amort", folder.amort(&["examples", example.name]).exits(0).stdout);
-        let annotated = folder.json(&["run", "mine.amort"], 0);
-        let real = folder.json(&["run", "mine.amort", "--model", "real"], 0);
-        assert_eq!(annotated["value"], real["value"], "{}", example.name);
-        assert!(example.summary().ends_with('.'), "{} needs a summary", example.name);
-    }
-}
-
-#[test]
-fn every_structure_has_the_claims_of_its_kind() {
-    for structure in structures() {
-        let name = structure.example.name;
-        assert_eq!(structure.bound().model, Model::Real, "{name}");
-        if structure.bound().sequential {
-            let reused = structure.claim("refuted_under_reuse");
-            assert!(reused.is_some_and(|claim| !claim.sequential), "{name} is never reused");
-        }
-        if name.starts_with("real-time") || name.starts_with("scheduled") {
-            assert!(
-                structure.claim("worst_case").is_some(),
-                "{name} does not claim its worst case"
-            );
-        }
-        if structure.is_lazy() {
-            assert!(structure.proofs().next().is_some(), "{name} is lazy, and has no proof");
-        }
-    }
-}
-
-#[test]
-fn each_persistent_model_carries_two_structures() {
-    let models: Vec<_> = structures().filter_map(|it| Some(it.claim("proof")?.model)).collect();
-    for model in [Model::Credit, Model::CreditInherit, Model::Debit, Model::DebitInherit] {
-        assert!(models.iter().filter(|&&it| it == model).count() >= 2, "{}", model.name());
-    }
+/// The structure's file, with a claim `derived` that is `bound` with other bounds. In
+/// those, `COSTS` stands for the old bound, and `BEFORE` and `AFTER` for the sizes.
+pub fn derived(
+    structure: &Structure,
+    bounds: impl Fn(&Operation, &dyn Fn(&str) -> String) -> String,
+) -> String {
+    let (claim, program) = (structure.bound(), &structure.module.program);
+    let text = |function| program.sources().text(program.function(function).span);
+    let operations = claim.operations.iter().map(|operation| {
+        let (start, span) = (operation.span.start as usize, operation.bounds[0].span);
+        let (call, _) =
+            structure.example.text[start..span.start as usize].rsplit_once("costs").unwrap();
+        let (rest, _) = structure.example.text[span.end as usize..].split_once(';').unwrap();
+        let versions = operation.parameters.iter().filter(|it| it.kind == ParameterKind::Version);
+        let before = versions.map(|it| format!("#{}", it.name)).collect::<Vec<_>>().join(" + ");
+        let fill = |pattern: &str| {
+            let pattern =
+                pattern.replace("COSTS", text(operation.costs)).replace("BEFORE", &before);
+            pattern.replace(
+                "AFTER",
+                &operation.becomes.map_or(before.clone(), |it| text(it).to_owned()),
+            )
+        };
+        let word = if operation.is_query { "query" } else { "op" };
+        format!("  {word} {call}{}{rest};\n", bounds(operation, &fill))
+    });
+    let sequential = if claim.sequential { "sequential" } else { "" };
+    let (start, operations) = (text(claim.start), operations.collect::<String>());
+    format!(
+        "{}claim derived {sequential} {{\n  start {start};\n{operations}}}",
+        structure.example.text
+    )
 }

@@ -4,6 +4,7 @@ mod asymptotic;
 mod catalogue;
 mod claims;
 mod collections;
+mod contents;
 mod library;
 mod sequences;
 mod table;
