@@ -83,6 +83,25 @@ fn a_large_constant_elsewhere_hides_no_logarithm() {
 }
 
 #[test]
+fn the_depth_of_a_wide_tree_is_no_constant() {
+    let source = "fn find(n) { burn(20 + log2(n) / 3) }
+        claim c { start 0; op grow(n) costs O(1) becomes #n + 1; query find(n) costs O(1); }";
+    assert_eq!(check(source, &["--budget", "2_000_000"], 1)["growth"], "O(log n)");
+}
+
+#[test]
+fn a_cost_that_follows_an_earlier_size_is_told_apart() {
+    let source = "fn push(s) { let (n, most) = s; (n + 1, max(most, n + 1)) }
+        fn pop(s) { let (n, most) = s; (n - 1, most) }
+        fn scan(s) { let (_, most) = s; burn(most) }
+        claim c { start (0, 0); op push(s) costs O(1) becomes #s + 1;
+                  op pop(s) costs O(1) becomes #s - 1 requires #s > 0; query scan(s) costs O(#s); }";
+    let folder = folder_with(&format!("{FUNCTIONS}{source}"));
+    let ran = folder.amort(&[&["check", "a.amort"], BUDGET].concat()).exits(1);
+    ran.says("`scan` costs O(n) amortised, not O(#s)").says("Here n is not the size");
+}
+
+#[test]
 fn a_cycle_in_sequence_counts_for_ever() {
     let source = "fn touch(n) { burn(log2(n)); n }
         claim c sequential { start 0; op grow(n) costs O(log2(#n)) becomes #n + 1;

@@ -120,8 +120,10 @@ impl Recorder {
         let (mut work_at_snapshot, mut capacity) = (0, 0);
         loop {
             let first = machine.steps();
-            let mut encoder = Encoder::new(machine.heap().next_pointer(), capacity);
-            let halt = self.fill(machine, limits, &mut (&mut encoder, &mut *depth));
+            let mut observers = (Encoder::new(machine.heap().next_pointer(), capacity), *depth);
+            let halt = self.fill(machine, limits, &mut observers);
+            let encoder;
+            (encoder, *depth) = observers;
             let (step, totals) = (machine.steps(), Totals::of(machine));
             capacity = encoder.bytes.len() + encoder.bytes.len() / 8;
             if step > first {
@@ -149,7 +151,7 @@ impl Recorder {
         &self,
         machine: &mut Machine,
         limits: &Limits,
-        observers: &mut (&mut Encoder, &mut Depth),
+        observers: &mut (Encoder, Depth),
     ) -> Option<Halt> {
         if let Some(steps) = self.snapshot_every {
             return machine.advance(steps, limits, observers);

@@ -197,7 +197,7 @@ impl<F: FnMut(TermId, Step)> Observer for F {
 }
 
 /// Tells two observers.
-impl<A: Observer, B: Observer> Observer for (&mut A, &mut B) {
+impl<A: Observer, B: Observer> Observer for (A, B) {
     #[inline(always)]
     fn step(&mut self, term: TermId, step: Step) {
         self.0.step(term, step);

@@ -67,12 +67,10 @@ impl Describer<'_> {
             let trend = trend(&self.steps[run.start..run.end()]);
             return format!("{name}{}{times}{trend}", self.versions_phrase(run, outer));
         }
-        let pattern = &self.steps[..run.start + run.period];
-        let parts: Vec<_> = runs(pattern, run.start).take(MAX_PHRASES + 1).collect();
-        let inner = if parts.len() <= MAX_PHRASES && parts.iter().all(|part| part.period == 1) {
-            format!("({})", self.phrases(&parts, Some(run)).join(", "))
-        } else {
-            format!("a stretch of {}", tally(self.claim, &pattern[run.start..]))
+        let pattern = &self.steps[run.start..run.start + run.period];
+        let inner = match plain_parts(self.steps, run) {
+            Some(parts) => format!("({})", self.phrases(&parts, Some(run)).join(", ")),
+            None => format!("a stretch of {}", tally(self.claim, pattern)),
         };
         let origin = match self.versions(run.start)[..] {
             [only] if only == 0 || !self.starts_afresh(run) => String::new(),
@@ -129,6 +127,13 @@ impl Describer<'_> {
         let is_op = |step: &Step| !self.claim.operations[step.operation].is_query;
         self.steps[..at].iter().rposition(is_op).map_or(0, |at| at + 1)
     }
+}
+
+/// The phrases of a run's pattern, if they are few and each has one operation.
+pub(super) fn plain_parts(steps: &[Step], run: &Run) -> Option<Vec<Run>> {
+    let parts = runs(&steps[..run.start + run.period], run.start);
+    let parts: Vec<_> = parts.take(MAX_PHRASES + 1).collect();
+    (parts.len() <= MAX_PHRASES && parts.iter().all(|part| part.period == 1)).then_some(parts)
 }
 
 fn trend(steps: &[Step]) -> &'static str {

@@ -14,7 +14,7 @@ use std::ops::Range;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::candidate::{Candidate, MAX_LENGTH, Refutation};
-use super::describe::MAX_PHRASES;
+use super::describe::{MAX_PHRASES, plain_parts};
 use super::facts::ClaimFacts;
 use super::parallel::in_order;
 use super::runner::{Effort, OrStop, Runner, Stop};
@@ -89,10 +89,15 @@ struct Complexity {
     is_regular: bool,
 }
 
-/// The phrases that it takes to say a candidate, counted up to a little more than is regular.
+/// The phrases that it takes to say a candidate, counted up to a little more than is regular. A
+/// repeated pattern of several phrases counts for more than one.
 fn phrases(candidate: &Candidate) -> usize {
     let head = runs(&candidate.steps[..candidate.head()], 0);
-    head.chain(runs(&candidate.steps, candidate.head())).take(MAX_PHRASES + 2).count()
+    let all = head.chain(runs(&candidate.steps, candidate.head())).take(MAX_PHRASES + 2);
+    let weight = |run| {
+        plain_parts(&candidate.steps, &run).map_or(MAX_PHRASES + 1, |it| it.len().div_ceil(2))
+    };
+    all.map(weight).sum::<usize>().min(MAX_PHRASES + 2)
 }
 
 fn is_regular(candidate: &Candidate) -> bool {
