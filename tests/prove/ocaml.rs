@@ -1,6 +1,7 @@
 //! What OCaml adds: exceptions, top-level thunks, cycles, and ways to look at the heap.
 
 use super::{assert_least, assert_verdict};
+use crate::support::Folder;
 
 fn with_claim(definitions: &str, claim: &str) -> String {
     format!("{definitions}\n[@@@amort {{| claim c {{ {claim} }} |}}]")
@@ -138,4 +139,11 @@ fn what_is_unsupported_is_an_error_once_it_is_forced() {
 fn an_operation_that_is_a_partial_application_costs_one_call() {
     let definitions = "let empty = 0 let add by q = by + q let next = add 1";
     assert_least(&with_claim(definitions, "start empty; op next(q) costs $ becomes #q + 1;"), 1);
+}
+
+#[test]
+fn an_explanation_writes_calls_as_ocaml() {
+    let folder = Folder::new();
+    folder.write("a.ml", burning_if("x = y").replace('$', "11").replace("ignore (burn 9)", "()"));
+    folder.amort(&["prove", "a.ml", "--max-size", "3", "--explain"]).exits(0).says("= push v0 x y");
 }

@@ -66,3 +66,27 @@ impl Solved {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::audit::solve::LeastBound;
+
+    #[test]
+    fn a_bound_that_is_undecided_in_sequence_does_not_hold_there() {
+        let bound = || LeastBound { growth: Growth::Constant, lower: None, costs: Vec::new() };
+        let mut solved = Solved {
+            sequential: bound(),
+            persistent: bound(),
+            worst: bound(),
+            verdict: Verdict::Undocumented,
+            holds_in_sequence: true,
+            refutation: None,
+        };
+        solved.add((Judgement::Holds, None), (Judgement::Unclear, None));
+        solved.add((Judgement::Unclear, None), (Judgement::Holds, None));
+        assert!(solved.holds_in_sequence);
+        solved.add((Judgement::Unclear, None), (Judgement::Unclear, None));
+        assert!(!solved.holds_in_sequence);
+    }
+}
