@@ -62,7 +62,7 @@ pub enum Command {
     Laws(laws::Laws),
     /// Step through a run, forwards and backwards, and evaluate expressions at any step
     View(view::View),
-    /// Write a trace's heap as a picture, its run as a profile, or its steps as lines
+    /// Write a trace's heap as a picture, its run as a profile, or its steps as JSON lines
     Export(export::Export),
     /// Compare two runs, or fail if a change raises the cost
     Diff(diff::DiffRuns),

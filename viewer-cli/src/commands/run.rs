@@ -23,7 +23,7 @@ pub struct Run {
     /// Evaluate this in place of `main`
     #[arg(long, value_name = "E", allow_hyphen_values = true)]
     expr: Option<String>,
-    /// What evaluates it
+    /// Which evaluator to use
     #[arg(long, default_value = "machine")]
     engine: Engine,
     /// Write a trace of the run

@@ -15,7 +15,7 @@ pub struct ClaimFiles {
     /// The sources, or `-` for standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// Take only the claim of this name
+    /// Take only the claims with this name
     #[arg(long, value_name = "NAME")]
     claim: Option<String>,
 }

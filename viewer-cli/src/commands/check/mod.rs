@@ -35,10 +35,10 @@ pub struct Check {
     /// The operations to try for each claim [default: 5_000_000]
     #[arg(long, value_name = "N", value_parser = budget)]
     budget: Option<u64>,
-    /// Try only part I of N of the budget; the parts together do what the whole does
+    /// Try only part I of N of the budget; the N parts together try the whole budget
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
-    /// Multiply every bound by this, rounding down, to see how tight the bounds are
+    /// Multiply each bound without an O by this, rounding down, to see how tight the bounds are
     #[arg(long, value_name = "FACTOR", value_parser = factor)]
     scale: Option<f64>,
     #[command(flatten)]

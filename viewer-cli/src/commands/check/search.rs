@@ -14,11 +14,11 @@ use crate::status::Failure;
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Here the limits are those of one operation of a usage, on each thread, and their \
+    after_help = "Here the limits apply to each operation of a usage, on each thread, and their \
     defaults are 200_000_000 steps and 384M."
 )]
 pub struct SearchOptions {
-    /// Decides the search's choices: one seed gives one result
+    /// Seeds the search's random choices: the same seed gives the same result
     #[arg(long, value_name = "N", default_value = "0", value_parser = count)]
     seed: u64,
     #[command(flatten)]

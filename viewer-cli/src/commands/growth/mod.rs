@@ -27,7 +27,7 @@ pub struct Growth {
     /// The claim whose operations to measure; needed if the file has several
     #[arg(long, value_name = "NAME")]
     claim: Option<String>,
-    /// Write a plot
+    /// Write a plot of the growth to this SVG file
     #[arg(long, value_name = "SVG")]
     plot: Option<PathBuf>,
     /// Double the length of the usages until it reaches this

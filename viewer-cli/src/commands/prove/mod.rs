@@ -30,10 +30,10 @@ use crate::status::{Failure, Result, Status};
 pub struct Prove {
     #[command(flatten)]
     files: ClaimFiles,
-    /// Prove for versions up to this size [default: as far as about ten seconds of work go]
+    /// Prove for versions up to this size [default: the largest proved in about ten seconds]
     #[arg(long, value_name = "N", value_parser = count)]
     max_size: Option<u64>,
-    /// Multiply every bound by this, rounding down, to see how tight the bounds are
+    /// Multiply each bound without an O by this, rounding down, to see how tight the bounds are
     #[arg(long, value_name = "FACTOR", value_parser = factor)]
     scale: Option<f64>,
     /// Lower the bounds as far as they can still be proved
