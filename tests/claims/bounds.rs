@@ -102,6 +102,19 @@ fn a_cost_that_follows_an_earlier_size_is_told_apart() {
 }
 
 #[test]
+fn a_measure_that_is_always_zero_passes() {
+    check("claim c { start 0; op grow(n) retains O(1) becomes #n + 1; }", SMALL_BUDGET, 0);
+}
+
+/// At this budget, only the plan that is followed for `depth` reaches the expensive sizes.
+#[test]
+fn an_exact_bound_is_judged_while_a_constant_is_followed() {
+    let source = "fn find(n) { nest(log2(n)); if n > 60_000 { burn(200) } }
+        claim c { start 0; op grow(n) costs 100 becomes #n + 1; query find(n) costs 100 depth O(1); }";
+    assert_eq!(check(source, &["--budget", "1_000_000"], 1)["clause"], "costs");
+}
+
+#[test]
 fn a_cycle_in_sequence_counts_for_ever() {
     let source = "fn touch(n) { burn(log2(n)); n }
         claim c sequential { start 0; op grow(n) costs O(log2(#n)) becomes #n + 1;

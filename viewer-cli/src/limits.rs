@@ -10,10 +10,11 @@ use signal_hook::flag;
 
 #[derive(clap::Args)]
 pub struct LimitOptions {
-    /// Stop an evaluation after this many steps [default: 1_000_000_000]
+    /// Stop an evaluation after this many steps [default: 1_000_000_000, unless stated below]
     #[arg(long, global = true, help_heading = "Limits", value_name = "N", value_parser = count)]
     pub max_steps: Option<u64>,
-    /// Stop an evaluation that holds more than this: MiB, or a size like 512K or 4G [default: 1G]
+    /// Stop an evaluation that holds more than this: MiB, or a size like 512K or 4G
+    /// [default: 1G, unless stated below]
     #[arg(long, global = true, help_heading = "Limits", value_name = "SIZE", value_parser = size)]
     pub max_memory: Option<u64>,
 }

@@ -94,6 +94,7 @@ pub(super) struct State {
     /// Calls made, not counting those of unaccessed thunks.
     pub calls: Cost,
     pub steps: u64,
+    /// What counts against the step limit. It is no cost: see [`Machine::work`](super::Machine::work).
     pub work: u64,
     pub memory: Memory,
 

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::candidate::Refutation;
 use super::confirm::confirm_found;
-use super::constants::{Evidence, Follower, find_example};
+use super::constants::{Evidence, Follower};
 use super::facts::ClaimFacts;
 use super::parallel::in_order;
 use super::runner::{OrStop, Runner, Setup, Stop};
@@ -144,8 +144,7 @@ impl Check<'_> {
         found.map(|found| self.shrink_and_confirm(found)).transpose()
     }
 
-    /// `how` gives the position of a bound whose constant rises.
-    fn follow(&mut self, budget: u64, how: fn(&mut Follower) -> OrStop<Option<usize>>) -> Found {
+    fn follow(&mut self, budget: u64, how: fn(&mut Follower) -> Found) -> Found {
         let mut follower = Follower::new(
             (self.setup, self.facts),
             (self.evidence, self.coverage),
@@ -154,8 +153,7 @@ impl Check<'_> {
         );
         match (how(&mut follower), follower.found) {
             (_, Some(found)) => self.shrink_and_confirm(found).map(Some),
-            (Ok(Some(rising)), _) => find_example(self.setup, self.facts, self.evidence, rising),
-            (other, _) => other.map(|_| None),
+            (example, None) => example,
         }
     }
 

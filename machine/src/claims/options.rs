@@ -47,7 +47,8 @@ impl Default for Options {
     }
 }
 
-/// One of several parts of a search, which together do what the whole does. It is written `I/N`.
+/// One of several parts of a search, written `I/N`. Together they try what the whole would, but
+/// each judges an `O` on its own samples.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shard {
     number: u32,

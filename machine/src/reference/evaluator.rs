@@ -1,11 +1,11 @@
 //! Derives judgements: what the rules call for a premise or a substitution, and all the counting
 //! that they leave out.
 
+use super::dry_run::DryRun;
 use super::heap::{Call, Cell, Heap, Unaccessed};
 use super::judgement::{Conclusion, Costs, Expression, LastPremise, Paid, Result};
 use super::look_ahead::Bodies;
 use super::meter::Meter;
-use super::trial::Trial;
 use crate::core::{Expr, FunctionId, Program};
 use crate::source::Span;
 use crate::value::{Pointer, Value};
@@ -15,15 +15,15 @@ pub(super) struct Evaluator<'a> {
     pub program: &'a Program,
     /// The run's model.
     pub model: Model,
-    /// The model whose rules apply now: `real` during a trial.
+    /// The model whose rules apply now: `real` during a dry run.
     pub rules: Model,
     /// Γ before a rule, and Δ after it.
     pub heap: Heap,
     /// The variables of every unfinished function, as one stack.
     pub variables: Vec<Value>,
     pub meter: Meter<'a>,
-    /// The open trials, innermost last.
-    pub trials: Vec<Trial>,
+    /// The open dry runs, innermost last.
+    pub dry_runs: Vec<DryRun>,
     pub bodies: Bodies,
     /// The thunks whose bodies are running, innermost last.
     pub running_thunks: Vec<Pointer>,
@@ -48,7 +48,7 @@ impl<'a> Evaluator<'a> {
             heap,
             variables: Vec::new(),
             meter: Meter::new(limits),
-            trials: Vec::new(),
+            dry_runs: Vec::new(),
             bodies: Bodies::default(),
             running_thunks: Vec::new(),
             calls: 0,

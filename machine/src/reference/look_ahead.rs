@@ -1,13 +1,13 @@
 //! Finds what a thunk's body costs without its `pass`, which fixes the amount that (pass) moves.
 //!
-//! No balance affects that cost, so a trial of the whole body by the real rules finds it.
+//! No balance affects that cost, so a dry run of the whole body by the real rules finds it.
 
 use rustc_hash::FxHashMap;
 
+use super::dry_run::Purpose;
 use super::evaluator::Evaluator;
 use super::heap::{Call, Cell};
 use super::judgement::{Halt, Paid, Result};
-use super::trial::Purpose;
 use crate::Cost;
 use crate::value::Pointer;
 
@@ -79,7 +79,7 @@ impl Evaluator<'_> {
         Ok(foreseen.unwrap_or(self.own_cost))
     }
 
-    /// Runs the innermost body again from its start. Up to the `pass`, the trial is handed the
+    /// Runs the innermost body again from its start. Up to the `pass`, the dry run is handed the
     /// cells that the body has made already, and so does not force them a second time.
     fn look_ahead(&mut self, thunk: Pointer) -> Result<Option<Cost>> {
         self.bodies.list_cells_made(self.heap.next());
@@ -89,7 +89,7 @@ impl Evaluator<'_> {
             unreachable!("(pass) stands in the body of a running thunk");
         };
         let (made, call) = (std::mem::take(&mut body.made), call.clone());
-        let found = self.trial(Purpose::LookAhead, |this| {
+        let found = self.dry_run(Purpose::LookAhead, |this| {
             this.heap.hand_out_again(made);
             let (body, cost) = this.with_own_cost(|this| this.evaluate_thunk(thunk, &call));
             body.map(|_| cost)

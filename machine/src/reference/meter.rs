@@ -16,7 +16,7 @@ use crate::{Limit, Limits};
 
 /// The native frames of a rule that waits for a premise.
 const PREMISE_BYTES: u64 = 384;
-/// The further frames and records of a running thunk, a trial, or a body that may name an heir.
+/// The further frames and records of a running thunk, a dry run, or a body that may name an heir.
 const RECORD_BYTES: u64 = 224;
 /// What a thunk holds outside the heap's table, its arguments aside.
 const THUNK_BYTES: u64 = 48;
@@ -71,7 +71,7 @@ impl Evaluator<'_> {
 
     fn bytes_of_tables(&self) -> u64 {
         let records =
-            (self.running_thunks.len() + self.trials.len() + self.bodies.entries()) as u64;
+            (self.running_thunks.len() + self.dry_runs.len() + self.bodies.entries()) as u64;
         let stacks = PREMISE_BYTES * self.meter.depth + 16 * self.variables.len() as u64;
         self.heap.bytes() + stacks + RECORD_BYTES * records
     }
@@ -92,9 +92,9 @@ impl Evaluator<'_> {
 
     #[cold]
     fn reached<T>(&self, limit: Limit) -> Result<T> {
-        let outside_trials =
-            self.trials.first().map_or(self.running_thunks.len(), |t| t.running_thunks);
-        let eager_thunks = if self.model.is_debit() { outside_trials } else { 0 };
+        let outside_dry_runs =
+            self.dry_runs.first().map_or(self.running_thunks.len(), |t| t.running_thunks);
+        let eager_thunks = if self.model.is_debit() { outside_dry_runs } else { 0 };
         Err(Box::new(Halt::Limit(limit.explain(eager_thunks))))
     }
 

@@ -9,9 +9,10 @@
 //! | `judgement` | The types that the rules are written in |
 //! | `select`, `operands` | Which rule applies to a term under a model |
 //! | `evaluator`, `heap/` | Premises, substitution and the heap |
-//! | `trial`, `look_ahead` | Evaluation that is undone: for assertions, and for the amount of (pass) |
+//! | `dry_run`, `look_ahead` | Evaluation that is undone: for assertions, and for the amount of (pass) |
 //! | `meter` | The limits |
 
+mod dry_run;
 mod evaluator;
 mod heap;
 mod judgement;
@@ -20,7 +21,6 @@ mod meter;
 mod operands;
 mod rules;
 mod select;
-mod trial;
 
 use crate::core::{Form, FunctionId, OcamlForm, Program};
 use crate::source::Span;

@@ -3,11 +3,11 @@
 //! Operands are checked before the model is asked for a rule. Under `real` an annotation checks
 //! its operands and does nothing else.
 
+use super::dry_run::Purpose;
 use super::evaluator::Evaluator;
 use super::heap::{Call, Cell};
 use super::judgement::{Conclusion, Costs, Expression, Paid, Result, stuck};
 use super::rules::{binary, compare};
-use super::trial::Purpose;
 use crate::core::{Atom, Expr, FunctionId, FunctionKind, Inherit, Probe};
 use crate::value::{Pointer, Value};
 use crate::{Cost, Model, Reason};
@@ -46,7 +46,7 @@ impl Evaluator<'_> {
         let v = |atom: Atom| self.operand(e, atom);
         match self.program.term(e.term).expr {
             Expr::Lazy { function, ref arguments, inherit } => {
-                // `None` is a plain `lazy`, which every model has a rule for.
+                // `None` is no annotation: a plain `lazy`, which every model has a rule for.
                 let annotation = match inherit {
                     Inherit::Nothing => None,
                     Inherit::UpTo(amount) => Some(self.amount(&v(amount))?),
@@ -63,7 +63,7 @@ impl Evaluator<'_> {
                 let (m, a) = (self.amount(&v(amount))?, self.pointer(&v(cell))?);
                 self.select_spend(m, a, e.subterm(body))
             }
-            Expr::Assert(_) if self.trial_purpose() == Some(Purpose::LookAhead) => {
+            Expr::Assert(_) if self.dry_run_purpose() == Some(Purpose::LookAhead) => {
                 Ok(Paid::free(Value::UNIT))
             }
             Expr::Assert(body) => self.assert(e.subterm(body)),
@@ -135,7 +135,7 @@ impl Evaluator<'_> {
         if may_be_undefined && self.running_thunks.iter().rev().any(|&thunk| thunk == a) {
             return Ok(self.force_undefined());
         }
-        let is_looking_ahead = self.trial_purpose() == Some(Purpose::LookAhead);
+        let is_looking_ahead = self.dry_run_purpose() == Some(Purpose::LookAhead);
         match (self.rules, self.heap.cell(a)?) {
             (_, Cell::Memo(v)) => Ok(self.recall(v)),
             (Model::Credit, Cell::Lazy(_)) => self.force_credit(a),

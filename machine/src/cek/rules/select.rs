@@ -159,7 +159,7 @@ impl State {
             Content::Fold(_) => Err(Problem::NoRule(Annotation::SaveOnFold(a)).into()),
             Content::Lazy(_) if is_credit => self.save_credit(at, m, a),
             Content::Memo { heir: None, .. } if is_credit => Ok(self.waste_credit(at, m, a)),
-            _ if is_credit => self.inherit(at, m, a),
+            Content::Memo { heir: Some(_), .. } if is_credit => self.inherit(at, m, a),
             Content::Owing(_) => self.save_debit(at, m, a),
             _ => Ok(self.waste_debit(at, m, a)),
         }

@@ -17,7 +17,7 @@ const ATTEMPTS: usize = 4;
 
 /// Finds a usage that breaks the rising bound at this position, with its constant fixed. If there is
 /// none, the rise was not what it seemed, and the bound's trend becomes unclear.
-pub(in crate::claims) fn find_example(
+pub(super) fn find_example(
     setup: Setup,
     facts: &ClaimFacts,
     evidence: &mut Evidence,

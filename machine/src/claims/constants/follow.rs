@@ -1,13 +1,14 @@
 //! Runs the plans that needed the greatest constants at other lengths.
 
+use super::example::find_example;
 use super::trend::{samples, trend};
 use super::{Evidence, Trend};
 use crate::claims::candidate::Refutation;
 use crate::claims::facts::ClaimFacts;
 use crate::claims::parallel::in_order;
 use crate::claims::runner::{Effort, MAX_LEVEL, MIN_LEVEL, OrStop, Quota, Runner, Setup, Stop};
-use crate::claims::search::{Round, UsagePlan};
-use crate::claims::{Coverage, Order};
+use crate::claims::search::{Findings, Round, UsagePlan};
+use crate::claims::{Counterexample, Coverage, Failure, Order};
 
 /// The machine's steps that following may take for each operation of its budget.
 const FOLLOWING_WORK_PER_OPERATION: u64 = 200;
@@ -55,21 +56,24 @@ impl<'f> Follower<'f> {
         }
     }
 
-    /// Follows only the curves that already look steep, and gives the position of one that rises.
-    pub fn follow_steep(&mut self) -> OrStop<Option<usize>> {
+    /// Follows only the curves that already look steep. Logarithms wait for all the trials.
+    pub fn follow_steep(&mut self) -> OrStop<Option<Counterexample>> {
         for at in self.steepest_first() {
             let constant = |level| self.constant(at, level);
             let is_steep =
                 (8..=12).any(|it| constant(it) >= 3.0 * constant(it - 4) && constant(it - 4) > 0.0);
-            if is_steep && self.follow_to_the_top(at)?.is_some_and(|it| it != Order::Logarithmic) {
-                return Ok(Some(at));
+            if is_steep
+                && self.follow_to_the_top(at)?.is_some_and(|it| it != Order::Logarithmic)
+                && let Some(example) = find_example(self.setup, self.facts, self.evidence, at)?
+            {
+                return Ok(Some(example));
             }
         }
         Ok(None)
     }
 
-    /// Gives each curve its trend, until one rises, and then gives the position of that.
-    pub fn follow_all(&mut self) -> OrStop<Option<usize>> {
+    /// Gives each curve its trend, until one rises and has an example.
+    pub fn follow_all(&mut self) -> OrStop<Option<Counterexample>> {
         for bound in &mut self.evidence.bounds {
             (bound.level, bound.trend) = (MIN_LEVEL, Trend::Unclear);
         }
@@ -85,8 +89,10 @@ impl<'f> Follower<'f> {
         }
         order.sort_by_key(|&at| self.evidence.bounds[at].trend == Trend::Settles);
         for at in order {
-            if self.follow_to_the_top(at)?.is_some() {
-                return Ok(Some(at));
+            if self.follow_to_the_top(at)?.is_some()
+                && let Some(example) = find_example(self.setup, self.facts, self.evidence, at)?
+            {
+                return Ok(Some(example));
             }
         }
         Ok(None)
@@ -108,8 +114,9 @@ impl<'f> Follower<'f> {
 
     fn trend(&self, at: usize) -> Trend {
         let bound = self.evidence.bounds[at];
-        // No usage was allowed to call it, so it needs no constant. The report warns of that.
-        if self.coverage.operations[bound.operation].steps == 0 {
+        // It needs no constant if it always measured 0, or was never allowed. The report warns of
+        // the latter.
+        if self.coverage.highest(bound.operation, bound.clause).is_none_or(|it| it.cost == 0) {
             return Trend::Settles;
         }
         trend(&samples(&self.evidence.ratios, bound.slot(), bound.level), bound.level)
@@ -131,7 +138,8 @@ impl<'f> Follower<'f> {
                 break;
             }
         }
-        // What was found late may also beat what was found early, and luck must not look like growth.
+        // A better plan that was found only at great lengths would look like growth. So the best plan
+        // is run at the short lengths too.
         if self.trend(at) != Trend::Settles {
             let top = self.evidence.bounds[at].level;
             for level in MIN_LEVEL + 1..top - 1 {
@@ -148,17 +156,19 @@ impl<'f> Follower<'f> {
         Ok(if let Trend::Rises(order) = trend { Some(order) } else { None })
     }
 
-    /// Where an unclear curve could not be followed further, the trials may have seen enough: that it
-    /// goes on rising, or that a gentle one is no higher in usages many times as long.
+    /// Extends an unclear curve that could not be followed further with the trials' own samples.
     fn fall_back_on_trials(&mut self, at: usize) {
         let seen = (self.coverage.longest.max(1).ilog2() as usize).min(self.top_level);
         while self.trend(at) == Trend::Unclear {
             let level = self.evidence.bounds[at].level;
             let [earlier, here, next, top] =
                 [level - 2, level, level + 1, self.top_level].map(|it| self.constant(at, it));
-            self.evidence.bounds[at].level = if level < self.top_level && next > 1.01 * here {
+            let goes_on_rising = level < self.top_level && next > 1.01 * here;
+            let is_gentle = here < 1.25 * earlier;
+            let stays_flat_for_long = level + 4 <= seen && top <= 1.01 * here;
+            self.evidence.bounds[at].level = if goes_on_rising {
                 level + 1
-            } else if level + 4 <= seen && top <= 1.01 * here && here < 1.25 * earlier {
+            } else if is_gentle && stays_flat_for_long {
                 seen
             } else {
                 break;
@@ -179,7 +189,9 @@ impl<'f> Follower<'f> {
             self.evidence.bounds[at].level = level;
             // A steep curve that stops short may need a size that stretching the plan has missed.
             let [earlier, below, here] = [3, 1, 0].map(|back| self.constant(at, level - back));
-            if earlier > 0.0 && below >= 1.5 * earlier && here < 1.4 * below {
+            let (was_steep, has_paused) =
+                (earlier > 0.0 && below >= 1.5 * earlier, here < 1.4 * below);
+            if was_steep && has_paused {
                 let plans = self.evidence.exact_plans(&self.evidence.bounds[at], level);
                 self.run(plans.into_iter().map(|plan| (at, plan)).collect(), level)?;
             }
@@ -212,10 +224,21 @@ impl<'f> Follower<'f> {
                 ..unlimited
             };
             runner.ratios = known.clone();
-            let findings = Round::run(runner, facts, &plan, length);
-            let found =
-                matches!(findings, Err(Stop::Refuted(_))).then(|| Refutation::just_run(runner));
-            (at, findings, found, runner.spent, runner.coverage.clone(), runner.ratios.clone())
+            let mut findings = Round::run(runner, facts, &plan, length);
+            let (spent, coverage) = (runner.spent, runner.coverage.clone());
+            let ratios = runner.ratios.clone();
+            let found = match &findings {
+                Err(Stop::Refuted(_)) => Some(Refutation::just_run(runner)),
+                Ok(Findings { refutation: Some(repeated), .. }) => {
+                    runner.quota = unlimited;
+                    repeated.candidate.measure(runner).ok().flatten()
+                }
+                _ => None,
+            };
+            if found.is_some() {
+                findings = Err(Stop::Refuted(Failure::Total));
+            }
+            (at, findings, found, spent, coverage, ratios)
         };
         let mut unfinished = Vec::new();
         for done in in_order(self.setup, plans.into_iter(), run, |done| done.1.is_err())? {

@@ -7,13 +7,13 @@
 //! [example](example) breaks the claim with a constant that was enough for shorter usages. A curve
 //! that stays unclear gives the claim the verdict `limit`.
 //!
-//! A *level* counts doublings: level l holds the usages of length up to 2ˡ.
+//! A *level* counts doublings: level l holds the usages with at most 2ˡ operations and no version
+//! larger than 2ˡ.
 
 mod example;
 mod follow;
 mod trend;
 
-pub(super) use example::find_example;
 pub(super) use follow::Follower;
 
 use super::Order;

@@ -14,7 +14,7 @@ const MAX_FLAT_GROWTH: f64 = 1.04;
 /// A logarithm's rises are all equal, and those of a curve that converges shrink. A rise keeps up
 /// with an earlier one if it is at least this share of it.
 const MIN_STEADY_SHARE: f64 = 0.45;
-/// A logarithm is reported only if its last rise is this share of the one before.
+/// To pass for a smooth logarithm, the last rise must be this share of the one before.
 const MIN_LOGARITHM_SHARE: f64 = 0.62;
 
 /// The best sample at each level up to `top`, from the first level that has one.
@@ -33,10 +33,13 @@ fn rises(values: [f64; 4]) -> [f64; 3] {
     std::array::from_fn(|at| values[at + 1] - values[at])
 }
 
-/// Looks at the three rises between four evenly spaced samples. The curve
-/// - rises, if they grow like a power, or stay equal like a logarithm over nine doublings;
-/// - settles, if they have stopped or are dying away;
-/// - is unclear, if it still climbs and has neither shape.
+/// Most tests look at the three rises between four evenly spaced samples. In this order, a curve
+/// 1. rises, if those grow like a power;
+/// 2. rises, if it has made [equal jumps](even_jumps) over nine doublings, and is unclear with fewer;
+/// 3. settles, if it has stopped, or its bound grows as fast as the cost;
+/// 4. rises, if the rises stay equal like a logarithm's over nine doublings;
+/// 5. is unclear, if it still climbs too much to pass;
+/// 6. and otherwise settles.
 ///
 /// `top` is the level of the last sample.
 pub(super) fn trend(samples: &[Sample], top: usize) -> Trend {
@@ -69,15 +72,15 @@ pub(super) fn trend(samples: &[Sample], top: usize) -> Trend {
     // Libraries often recurse up to some fixed depth, or buffer up to some fixed size.
     let has_hit_a_ceiling = latest <= 0.01 * last && (second > 4.0 * first || third > 3.0 * second);
     let has_stopped = gap >= 3 && last <= 1.005 * samples[samples.len() - 4].constant;
+    let is_too_short_to_settle = is_steady && gap < 3 && latest > 0.0;
+    let climbs_steeply = is_steady && third >= 0.12 * last;
+    let has_just_jumped = latest > 0.0 && last >= 1.5 * constants[2];
     if has_hit_a_ceiling || has_stopped || is_steady && approaches_a_limit(points) {
         Trend::Settles
     } else if is_steady && is_logarithm(samples, gap) {
         // Fewer than nine doublings do not tell a logarithm from slow convergence.
         if gap >= 3 { Trend::Rises(order(points, gap)) } else { Trend::Unclear }
-    } else if is_steady && gap < 3 && latest > 0.0 {
-        // It is too short to show that the rises die away.
-        Trend::Unclear
-    } else if is_steady && third >= 0.12 * last || latest > 0.0 && last >= 1.5 * constants[2] {
+    } else if is_too_short_to_settle || climbs_steeply || has_just_jumped {
         Trend::Unclear
     } else {
         Trend::Settles
@@ -134,12 +137,12 @@ fn is_logarithm(samples: &[Sample], gap: usize) -> bool {
 fn approaches_a_limit(points: [Sample; 4]) -> bool {
     let [_, early, middle, late] = points;
     let least = if early.bound < middle.bound && middle.bound < late.bound { 1.01 } else { 1.1 };
-    let bound_grows = (least..4.0).contains(&(late.bound / early.bound));
+    let bound_grows_slowly = (least..4.0).contains(&(late.bound / early.bound));
     let period_grows = early.period < middle.period && middle.period < late.period;
     let cost =
         |it: Sample| it.constant * it.bound * if period_grows { it.period as f64 } else { 1.0 };
     let [_, second, third] = rises(points.map(cost));
-    (bound_grows || period_grows) && third < 1.2 * second
+    (bound_grows_slowly || period_grows) && third < 1.2 * second
 }
 
 /// How the cost itself grows: the constant times its bound.

@@ -1,6 +1,6 @@
 //! Runs one operation, by the rules for claims.
 
-use super::{Costs, OrStop, Runner, Stop, Version};
+use super::{CostsKind, OrStop, Runner, Stop, Version};
 use crate::cek::{Depth, Halt, Machine};
 use crate::claims::clauses::Wanted;
 use crate::claims::{Argument, Charge, Step};
@@ -240,7 +240,7 @@ impl Runner<'_> {
     /// for it.
     fn is_plausible(&self, work: u64) -> bool {
         let (size, calls) = (self.last.size.unsigned_abs(), self.machine.real_cost());
-        let is_within = calls < self.last.bound || self.costs != Costs::Exact;
+        let is_within = calls < self.last.bound || self.costs != CostsKind::Exact;
         let is_paid = self.totals.calls + calls < self.totals.allowed + self.last.bound;
         is_within && size >= (work / 64).isqrt() || is_paid && size >= work / 1024
     }

@@ -7,10 +7,10 @@ use crate::claims::{Charge, Failure, Seen};
 use crate::lower::{Bound, Clause};
 use crate::{Cost, Model};
 
-/// Counting what a version retains takes as long as the version is large. Each operation earns the
-/// counting of this many nodes, and more for its own work; it is counted when it has earned enough.
+/// Counting what a version retains takes as long as the version is large, so on large versions it is
+/// sampled. On average this many nodes are counted for an operation, and two for each of its steps.
 const NODES_PER_OPERATION: i64 = 32;
-/// What may be counted before anything is earned, so that all small versions are.
+/// How far the counting may run ahead of that average, so that no small version is skipped.
 const FREE_NODES: i64 = 1 << 14;
 
 /// Which of the claim's bounds apply.
@@ -37,20 +37,21 @@ pub(in crate::claims) struct FixedConstant {
 
 /// The kind of `costs` that applies.
 #[derive(Clone, Copy, PartialEq)]
-pub(in crate::claims) enum Costs {
+pub(in crate::claims) enum CostsKind {
     Unbounded,
     Exact,
     Asymptotic,
 }
 
-impl Costs {
-    pub(super) fn of(setup: Setup) -> Costs {
+impl CostsKind {
+    pub(super) fn of(setup: Setup) -> CostsKind {
+        // The parser makes sure that all `costs` of a claim are of one kind.
         let bound = setup.claim.operations.first().and_then(|it| it.bound(Clause::Costs));
         match (setup.bounds, bound) {
-            (Bounds::Fixed(fixed), _) if fixed.clause == Clause::Costs => Costs::Exact,
-            (Bounds::AsClaimed, Some(bound)) if bound.is_asymptotic => Costs::Asymptotic,
-            (Bounds::AsClaimed, Some(_)) => Costs::Exact,
-            _ => Costs::Unbounded,
+            (Bounds::Fixed(fixed), _) if fixed.clause == Clause::Costs => CostsKind::Exact,
+            (Bounds::AsClaimed, Some(bound)) if bound.is_asymptotic => CostsKind::Asymptotic,
+            (Bounds::AsClaimed, Some(_)) => CostsKind::Exact,
+            _ => CostsKind::Unbounded,
         }
     }
 }
@@ -148,7 +149,7 @@ impl Runner<'_> {
     #[inline]
     fn judge_total(&mut self, number: usize) -> OrStop {
         let totals = self.totals;
-        if self.costs == Costs::Asymptotic {
+        if self.costs == CostsKind::Asymptotic {
             let (allowed, length) = (float(totals.allowed), self.log.len());
             let own = self.sample(float(self.cost_by_operation[number]) / allowed);
             let sample = Sample { bound: allowed / length as f64, ..own };
@@ -189,8 +190,8 @@ impl Runner<'_> {
         Sample { constant, bound: 1.0, period: 1, length, largest }
     }
 
-    /// What the new version retains, unless counting that often would take too long. Bounds of each
-    /// magnitude have an account of their own, so large versions do not crowd out small ones.
+    /// What the new version retains, unless the sampling skips it. Bounds of each magnitude are
+    /// sampled apart, so that large versions do not cause small ones to be skipped.
     fn count_retained(&mut self, number: usize, bound: Cost) -> Option<u64> {
         self.counted.resize(self.cost_by_operation.len(), [0; 64]);
         let octave = (bound.max(1).ilog2() as usize).min(63);

@@ -9,7 +9,7 @@ mod ratios;
 pub(crate) use attempt::Choice;
 pub(super) use attempt::MAX_INT;
 pub(crate) use judge::scaled;
-pub(super) use judge::{Bounds, Costs, FixedConstant};
+pub(super) use judge::{Bounds, CostsKind, FixedConstant};
 pub(super) use ratios::{MAX_LEVEL, MIN_LEVEL, Ratios, Sample, level_of};
 
 use super::clauses::Clauses;
@@ -113,7 +113,7 @@ pub(crate) struct Runner<'a> {
     pub last: Charge,
     /// The clause that the latest refutation broke, unless an operation was stuck.
     pub broken: Option<Clause>,
-    pub(super) costs: Costs,
+    pub(super) costs: CostsKind,
     pub(super) spent: Effort,
     pub(super) quota: Quota,
     pub coverage: Coverage,
@@ -126,7 +126,7 @@ pub(crate) struct Runner<'a> {
     /// Whether `retains` is counted for each operation, however long that takes.
     pub(super) counts_all: bool,
     /// By operation and by the octave of its bound, the nodes that `retains` has counted beyond
-    /// what the operations have earned.
+    /// the average that is allowed.
     counted: Vec<[i64; 64]>,
     /// By clause, the bounds of the operation under way.
     bounds: [Option<Cost>; Clause::ALL.len()],
@@ -158,7 +158,7 @@ impl<'a> Runner<'a> {
             totals: Totals::default(),
             last: Charge::default(),
             broken: None,
-            costs: Costs::of(setup),
+            costs: CostsKind::of(setup),
             spent: Effort::default(),
             quota: Quota::unlimited(options),
             coverage: Coverage::new(operations),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::plan::{Branch, End, Order, Phase};
+use super::plan::{Branch, End, Phase, Schedule};
 use super::{Template, UsagePlan};
 use crate::claims::runner::Ratios;
 
@@ -76,7 +76,7 @@ impl SampleOrigins {
         if phases.is_empty() {
             phases.push(plan.phases[0].clone());
         }
-        let is_greedy = phases.iter().any(|phase| phase.order == Order::Greedy);
+        let is_greedy = phases.iter().any(|phase| phase.schedule == Schedule::Greedy);
         let guide = plan.branches.first().filter(|_| is_greedy).map(|it| &it.templates[..]);
         let branch = |it: &[Template]| Branch { templates: it.to_vec(), skipped_in: None };
         let branches = guide.into_iter().chain(origin.branch.as_deref()).map(branch).collect();

@@ -27,7 +27,7 @@ pub(in crate::claims) struct Branch {
 pub(in crate::claims) struct Phase {
     /// At least one.
     pub groups: Vec<Group>,
-    pub order: Order,
+    pub schedule: Schedule,
     /// Its part of the usage, relative to the other phases.
     pub share: usize,
     pub end: End,
@@ -44,13 +44,13 @@ pub(in crate::claims) enum End {
 }
 
 impl Phase {
-    pub fn new(groups: Vec<Group>, order: Order, share: usize) -> Phase {
-        Phase { groups, order, share, end: End::Never }
+    pub fn new(groups: Vec<Group>, schedule: Schedule, share: usize) -> Phase {
+        Phase { groups, schedule, share, end: End::Never }
     }
 
     /// Runs the templates in turn, again and again.
     pub fn cycling(templates: Vec<Template>, share: usize) -> Phase {
-        Phase::new(vec![Group { templates, weight: 1 }], Order::Periodic, share)
+        Phase::new(vec![Group { templates, weight: 1 }], Schedule::Periodic, share)
     }
 }
 
@@ -63,7 +63,7 @@ pub(in crate::claims) struct Group {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::claims) enum Order {
+pub(in crate::claims) enum Schedule {
     Periodic,
     Random,
     /// Whichever group makes the first branch most expensive.

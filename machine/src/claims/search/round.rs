@@ -3,7 +3,7 @@
 use rand::Rng;
 
 use super::best_plans::{BestPlans, SampleOrigins};
-use super::plan::{End, Group, Order, Phase};
+use super::plan::{End, Group, Phase, Schedule};
 use super::probes::Record;
 use super::{PlanGenerator, Registers, Template, UsagePlan, WORK_PER_OPERATION};
 use crate::Cost;
@@ -154,12 +154,12 @@ impl<'r, 'a> Round<'r, 'a> {
             {
                 break;
             }
-            match phase.order {
-                Order::Periodic if in_a_row < groups[at].weight => {}
-                Order::Periodic => (at, in_a_row) = ((at + 1) % groups.len(), 0),
-                Order::Random => at = weighted(groups, self.rng.random_range(0..total)),
-                Order::Greedy if !self.can_afford(self.greedy_work / 4) && refusals == 0 => {}
-                Order::Greedy => at = self.greedy_choice(groups, &turns)?,
+            match phase.schedule {
+                Schedule::Periodic if in_a_row < groups[at].weight => {}
+                Schedule::Periodic => (at, in_a_row) = ((at + 1) % groups.len(), 0),
+                Schedule::Random => at = weighted(groups, self.rng.random_range(0..total)),
+                Schedule::Greedy if !self.can_afford(self.greedy_work / 4) && refusals == 0 => {}
+                Schedule::Greedy => at = self.greedy_choice(groups, &turns)?,
             }
             let before = self.path;
             for template in groups[at].templates.iter().take(self.length - self.path) {
@@ -190,8 +190,8 @@ impl<'r, 'a> Round<'r, 'a> {
         self.findings.greatest_cost = self.findings.greatest_cost.max(self.runner.totals.calls);
         self.runner.collect_garbage(|version| self.registers.versions.contains(&version));
 
-        if let Some(is_new) = self.is_notable(calls) {
-            self.probe_expensive(&self.registers.focused(), calls, is_new)?;
+        if let Some(why) = self.notable(calls) {
+            self.probe_expensive(&self.registers.focused(), calls, why)?;
         }
         for (at, branch) in self.plan.branches.iter().enumerate() {
             if branch.skipped_in != Some(self.phase) && self.can_afford(self.branch_work[at]) {

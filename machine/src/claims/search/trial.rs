@@ -5,7 +5,7 @@ use super::{BestPlans, Findings, PlanGenerator, Round, Strategy, UsagePlan, WORK
 use crate::Cost;
 use crate::claims::candidate::{MAX_CALLS, MAX_LENGTH, Refutation};
 use crate::claims::facts::ClaimFacts;
-use crate::claims::runner::{Costs, OrStop, Quota, Runner, Stop};
+use crate::claims::runner::{CostsKind, OrStop, Quota, Runner, Stop};
 use crate::claims::{Failure, Options};
 use crate::random::stream;
 
@@ -120,8 +120,8 @@ impl RunningTrial<'_, '_> {
         let rate = work_left / (self.trial.operations - spent.operations);
         let granted = (8 * rate * length as u64).min(work_left / 2).max(4 * WORK_PER_OPERATION);
         // Joining a version with itself reaches any size at once, and then operations may be very
-        // expensive.
-        let is_small = !plan.seed.is_multiple_of(3) || self.runner.costs == Costs::Asymptotic;
+        // expensive. So joined sizes stay near the length for two plans in three, and for an `O`.
+        let is_small = !plan.seed.is_multiple_of(3) || self.runner.costs == CostsKind::Asymptotic;
         let joined_size =
             if is_small { options.max_size.min(8 * length as i64) } else { options.max_size };
         let (Trial { operations, cycle_cost, .. }, size) = (self.trial, options.max_size);

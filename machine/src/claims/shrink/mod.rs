@@ -95,7 +95,7 @@ fn phrases(candidate: &Candidate) -> usize {
     let head = runs(&candidate.steps[..candidate.head()], 0);
     let all = head.chain(runs(&candidate.steps, candidate.head())).take(MAX_PHRASES + 2);
     let weight = |run| {
-        plain_parts(&candidate.steps, &run).map_or(MAX_PHRASES + 1, |it| it.len().div_ceil(2))
+        plain_parts(&candidate.steps, &run).map_or(MAX_PHRASES / 2 + 1, |it| it.len().div_ceil(2))
     };
     all.map(weight).sum::<usize>().min(MAX_PHRASES + 2)
 }

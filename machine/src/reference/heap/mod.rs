@@ -145,6 +145,11 @@ impl Heap {
         }
     }
 
+    pub(super) fn set_credits(&mut self, pointer: Pointer, amount: Cost) {
+        self.take_credits(pointer);
+        self.add_credits(pointer, amount);
+    }
+
     pub(super) fn take_credits(&mut self, pointer: Pointer) -> Cost {
         self.credits.remove(&pointer).unwrap_or(0)
     }

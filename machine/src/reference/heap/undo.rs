@@ -1,4 +1,4 @@
-//! Checkpoints, for trials. The real rules touch no balance and no heir, so only the contents of
+//! Checkpoints, for dry runs. The real rules touch no balance and no heir, so only the contents of
 //! cells need restoring.
 
 use std::collections::hash_map::Entry;

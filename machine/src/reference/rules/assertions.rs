@@ -1,10 +1,10 @@
 //! Assertions and their probes, which the paper does not have.
 
 use crate::core::Probe;
+use crate::reference::dry_run::Purpose;
 use crate::reference::evaluator::Evaluator;
 use crate::reference::heap::{Cell, usable};
 use crate::reference::judgement::{Expression, Paid, Result, stuck};
-use crate::reference::trial::Purpose;
 use crate::value::{Pointer, Value};
 use crate::{Cost, Model, Reason};
 
@@ -15,7 +15,7 @@ impl Evaluator<'_> {
     /// Γ : assert e ⇓₀ Γ : ()
     /// ```
     pub fn assert(&mut self, e: Expression) -> Result<Paid> {
-        let verdict = self.trial(Purpose::Assertion, |this| this.evaluate(e))?.value;
+        let verdict = self.dry_run(Purpose::Assertion, |this| this.evaluate(e))?.value;
         match verdict.as_bool() {
             Some(true) => Ok(Paid::free(Value::UNIT)),
             Some(false) => stuck(Reason::Assertion, "an assertion is false"),
@@ -26,7 +26,7 @@ impl Evaluator<'_> {
     /// `has_credits(a, n)`, `owes_at_most(a, n)` and `is_forced(a)` read the heap as the innermost
     /// assertion found it, by the run's own model. All three hold of a cell that it made.
     pub fn probe(&self, probe: Probe, a: Pointer, n: Cost) -> Result<bool> {
-        if self.trial_purpose() != Some(Purpose::Assertion) {
+        if self.dry_run_purpose() != Some(Purpose::Assertion) {
             let message = format!("only an assertion may ask about the state of {a}");
             return stuck(Reason::BadValue, message);
         }

@@ -21,12 +21,12 @@ impl Evaluator<'_> {
     /// Γ, a ↦ₙ₊ₘ hv : spend m from a on e ⇓ₗ Δ : w
     /// ```
     pub fn spend_banker(&mut self, m: Cost, a: Pointer, e: Expression) -> Result<Paid> {
-        let n = self.heap.take_credits(a) - m;
+        let n = self.heap.credits(a) - m;
         if n < 0 {
             let message = format!("`spend` needs {m} from {a}, which holds {}", n + m);
             return stuck(Reason::NoCredits, message);
         }
-        self.heap.add_credits(a, n);
+        self.heap.set_credits(a, n);
         let Paid { cost: k, value: w } = self.evaluate(e)?;
         Ok(Paid::costing((k.work - m).max(0), w))
     }

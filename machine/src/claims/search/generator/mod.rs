@@ -6,7 +6,7 @@ mod groups;
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use super::plan::{Branch, Group, Order, Phase};
+use super::plan::{Branch, Group, Phase, Schedule};
 use super::templates::{ArgumentRule, Destination, Source};
 use super::{Registers, Template, UsagePlan};
 use crate::claims::facts::ClaimFacts;
@@ -28,7 +28,7 @@ impl PlanGenerator<'_> {
     pub fn random_plan(&mut self, length: usize) -> UsagePlan {
         let count = one_of(&mut self.rng, &[1, 1, 1, 2, 2, 2, 3, 4]);
         let phases: Vec<_> = (0..count).map(|at| self.phase(length, at == 0)).collect();
-        let is_greedy = phases.iter().any(|phase| phase.order == Order::Greedy);
+        let is_greedy = phases.iter().any(|phase| phase.schedule == Schedule::Greedy);
         let branches =
             Vec::from_iter((is_greedy || self.rng.random_ratio(1, 4)).then(|| self.branch()));
         let (registers, seed) =
@@ -48,7 +48,7 @@ impl PlanGenerator<'_> {
         let drain = drains.get((lap + at) % drains.len().max(1));
         let mut run = |operations: &[usize], share| {
             let groups = operations.iter().map(|&it| self.group(it, Topology::Path)).collect();
-            Phase::new(groups, Order::Periodic, share)
+            Phase::new(groups, Schedule::Periodic, share)
         };
         // The way down gets a little more, so that it reaches the bottom.
         let mut phases = vec![run(&fill, 15)];
@@ -160,17 +160,19 @@ impl PlanGenerator<'_> {
             3..7 if joins => Topology::Pool,
             _ => Topology::Path,
         };
-        let order = match self.rng.random_range(0..16) {
-            0 => Order::Greedy,
-            1..7 => Order::Random,
-            _ => Order::Periodic,
+        let schedule = match self.rng.random_range(0..16) {
+            0 => Schedule::Greedy,
+            1..7 => Schedule::Random,
+            _ => Schedule::Periodic,
         };
-        let count = match (order, topology) {
-            (Order::Periodic, Topology::Path) => one_of(&mut self.rng, &[1, 1, 1, 2, 2, 2, 3, 4]),
-            (Order::Greedy, _) => self.rng.random_range(2..=4),
+        let count = match (schedule, topology) {
+            (Schedule::Periodic, Topology::Path) => {
+                one_of(&mut self.rng, &[1, 1, 1, 2, 2, 2, 3, 4])
+            }
+            (Schedule::Greedy, _) => self.rng.random_range(2..=4),
             _ => self.rng.random_range(2..=(self.claim.operations.len() + 1).clamp(3, 12)),
         };
-        let longest_run = if order == Order::Periodic {
+        let longest_run = if schedule == Schedule::Periodic {
             one_of(&mut self.rng, &[1, 3, 8, length / 2])
         } else {
             7
@@ -185,7 +187,7 @@ impl PlanGenerator<'_> {
         if is_first && self.rng.random_ratio(2, 3) {
             groups[0].weight += groups[1..].iter().map(|group| group.weight).sum::<usize>();
         }
-        Phase::new(groups, order, any_scale(&mut self.rng, 1, 7))
+        Phase::new(groups, schedule, any_scale(&mut self.rng, 1, 7))
     }
 
     /// Makes small versions, and joins two whenever they have come through as many joins.
@@ -206,7 +208,7 @@ impl PlanGenerator<'_> {
             weight,
         };
         let groups = [(leaf, 1), (join, 64)].map(group).into();
-        Phase::new(groups, Order::Periodic, any_scale(&mut self.rng, 1, 7))
+        Phase::new(groups, Schedule::Periodic, any_scale(&mut self.rng, 1, 7))
     }
 
     /// An operation that can build a large version from nothing.

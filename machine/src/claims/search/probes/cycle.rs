@@ -3,7 +3,7 @@
 use super::Stretch;
 use crate::Cost;
 use crate::claims::candidate::repeats_needed;
-use crate::claims::runner::{Bounds, Checkpoint, Costs, OrStop};
+use crate::claims::runner::{Bounds, Checkpoint, CostsKind, OrStop};
 use crate::claims::search::{Cycle, Registers, Round, Template};
 
 /// The most recent operations that are tried as a cycle.
@@ -55,7 +55,7 @@ impl Round<'_, '_> {
             loop {
                 let is_rising =
                     latest.load() > 1.4 * earlier.load() && latest.operations < MAX_RISE;
-                let may_raise = round.limits_total(Costs::Asymptotic)
+                let may_raise = round.limits_total(CostsKind::Asymptotic)
                     && earlier.operations > 0
                     && latest.operations > 0
                     && round.may_raise_constant(
@@ -130,7 +130,7 @@ impl Round<'_, '_> {
             repeats.saturating_mul(operations as u64) <= left.min(64 * self.length as u64)
                 && each.calls.saturating_mul(repeats.into()) <= self.runner.quota.cycle_cost
         };
-        self.limits_total(Costs::Exact)
+        self.limits_total(CostsKind::Exact)
             && repeats_needed(self.runner.totals, each).is_some_and(is_in_reach)
     }
 

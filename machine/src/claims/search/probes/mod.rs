@@ -10,11 +10,13 @@ mod steady;
 
 pub(super) use notable::Record;
 
+use notable::Notable;
+
 use rand::Rng;
 
 use super::{Registers, Round, Template, WORK_PER_OPERATION};
 use crate::claims::report::slot;
-use crate::claims::runner::{Bounds, Costs, OrStop, Totals};
+use crate::claims::runner::{Bounds, CostsKind, OrStop, Totals};
 use crate::lower::Clause;
 use crate::{Cost, Model};
 
@@ -68,8 +70,8 @@ impl Round<'_, '_> {
                 &mut self.generator.rng,
             )? {
                 let calls = self.runner.totals.calls - before;
-                if let Some(is_new) = self.is_notable(calls) {
-                    self.probe_expensive(&registers.focused(), calls, is_new)?;
+                if let Some(why) = self.notable(calls) {
+                    self.probe_expensive(&registers.focused(), calls, why)?;
                 }
             }
         }
@@ -86,18 +88,19 @@ impl Round<'_, '_> {
         &mut self,
         registers: &Registers,
         calls: Cost,
-        is_new: bool,
+        why: Notable,
     ) -> OrStop {
         let Some(expensive) = self.runner.log.last().map(|step| step.operation) else {
             return Ok(());
         };
         let bound = self.runner.last.bound;
         let (claim, setup) = (self.generator.claim, self.runner.setup);
-        let adds_costs = self.runner.costs != Costs::Unbounded || setup.bounds == Bounds::Ignored;
+        let adds_costs =
+            self.runner.costs != CostsKind::Unbounded || setup.bounds == Bounds::Ignored;
         if adds_costs && (!claim.sequential || claim.operations[expensive].is_query) {
             self.charged(|round| round.find_stretch(expensive, calls))?;
         }
-        if !is_new || calls < 2 || !self.plan.tries_cycles {
+        if why != Notable::NewMagnitude || calls < 2 || !self.plan.tries_cycles {
             return Ok(());
         }
         let (operations, first) =
@@ -141,7 +144,7 @@ impl Round<'_, '_> {
     }
 
     /// Whether the claim limits the total cost of a usage, with this kind of bound.
-    fn limits_total(&self, costs: Costs) -> bool {
+    fn limits_total(&self, costs: CostsKind) -> bool {
         self.runner.costs == costs && self.generator.claim.model == Model::Real
     }
 

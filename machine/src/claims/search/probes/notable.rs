@@ -2,7 +2,7 @@
 
 use crate::Cost;
 use crate::claims::report::slot;
-use crate::claims::runner::Costs;
+use crate::claims::runner::CostsKind;
 use crate::claims::search::Round;
 use crate::lower::Clause;
 
@@ -23,23 +23,31 @@ impl Record {
     }
 }
 
+/// Why an operation is worth probing.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::claims::search) enum Notable {
+    /// The round has seen no cost of this magnitude from it.
+    NewMagnitude,
+    /// It goes over an exact bound, or needs a greater constant in an `O`.
+    OverBound,
+}
+
 impl Round<'_, '_> {
-    /// Whether the latest operation, which made this many calls, is worth probing, and if so
-    /// whether its cost is of a new magnitude.
-    pub(in crate::claims::search) fn is_notable(&mut self, calls: Cost) -> Option<bool> {
+    /// Why the latest operation, which made this many calls, is worth probing, if it is.
+    pub(in crate::claims::search) fn notable(&mut self, calls: Cost) -> Option<Notable> {
         let (charge, operation) = (self.runner.last, self.runner.log.last()?.operation);
         let record = &mut self.records[operation];
         let magnitude = 1 << magnitude(calls.max(charge.cost));
         let is_new = record.magnitudes & magnitude == 0;
         if is_new && (self.probe_budget > 0 || magnitude > record.magnitudes && self.path > 16) {
             record.magnitudes |= magnitude;
-            return Some(true);
+            return Some(Notable::NewMagnitude);
         }
-        let is_over = if self.runner.costs == Costs::Asymptotic {
+        let is_over = if self.runner.costs == CostsKind::Asymptotic {
             let ratio = charge.cost as f64 / charge.bound as f64;
             if ratio > record.ratio * 1.02 {
                 record.ratio = ratio;
-                return Some(false);
+                return Some(Notable::OverBound);
             }
             let level = self.runner.sample(ratio).level();
             ratio > self.runner.ratios.best(slot(operation, Clause::Costs), level).constant
@@ -47,13 +55,13 @@ impl Round<'_, '_> {
             let excess = charge.excess();
             if excess > record.excess + record.excess / 16 {
                 record.excess = excess;
-                return Some(false);
+                return Some(Notable::OverBound);
             }
-            excess > 0 && self.runner.costs == Costs::Exact
+            excess > 0 && self.runner.costs == CostsKind::Exact
         };
         // An operation that is expensive only once must not hide an equally expensive one that can
         // be repeated.
-        (is_over && self.probe_budget > 64 + self.path as i64 / 4).then_some(false)
+        (is_over && self.probe_budget > 64 + self.path as i64 / 4).then_some(Notable::OverBound)
     }
 }
 

@@ -3,7 +3,7 @@
 use super::Stretch;
 use crate::claims::Argument;
 use crate::claims::candidate::{Refutation, length_after, repeats_needed};
-use crate::claims::runner::{Choice, Costs, OrStop, Totals};
+use crate::claims::runner::{Choice, CostsKind, OrStop, Totals};
 use crate::claims::search::Round;
 use crate::claims::usage::ancestry;
 use crate::{Cost, Model};
@@ -55,10 +55,10 @@ impl Round<'_, '_> {
             let all = checkpoint.totals.calls + each.calls * (left / operations) as Cost;
             self.findings.greatest_cost = self.findings.greatest_cost.max(all);
         }
-        if self.limits_total(Costs::Exact) {
+        if self.limits_total(CostsKind::Exact) {
             self.runner.coverage.approach(each.cost, each.allowed);
             self.note_refutation(each, operations);
-        } else if self.limits_total(Costs::Asymptotic) {
+        } else if self.limits_total(CostsKind::Asymptotic) {
             self.add_samples([stretch], checkpoint.length - operations, operations);
         }
         self.runner.restore(&checkpoint);

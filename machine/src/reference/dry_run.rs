@@ -8,11 +8,11 @@ use crate::value::Pointer;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Purpose {
     Assertion,
-    /// Skips assertions, so no other trial is ever inside or around one.
+    /// Skips assertions, so no other dry run is ever inside or around one.
     LookAhead,
 }
 
-pub(super) struct Trial {
+pub(super) struct DryRun {
     purpose: Purpose,
     /// The first cell made inside it.
     first_cell: Pointer,
@@ -22,33 +22,33 @@ pub(super) struct Trial {
 
 impl Evaluator<'_> {
     /// Runs `attempt` by the real rules, and puts everything back however it ends.
-    pub fn trial<T>(
+    pub fn dry_run<T>(
         &mut self,
         purpose: Purpose,
         attempt: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
         let before = (self.rules, self.calls, self.own_cost);
         let (first_cell, running_thunks) = (self.heap.next(), self.running_thunks.len());
-        self.trials.push(Trial { purpose, first_cell, running_thunks });
+        self.dry_runs.push(DryRun { purpose, first_cell, running_thunks });
         self.heap.checkpoint();
         self.rules = Model::Real;
         let result = attempt(self);
         self.heap.roll_back();
-        self.trials.pop();
+        self.dry_runs.pop();
         (self.rules, self.calls, self.own_cost) = before;
         result
     }
 
-    /// What the innermost trial is for, if one is open.
-    pub fn trial_purpose(&self) -> Option<Purpose> {
-        self.trials.last().map(|trial| trial.purpose)
+    /// What the innermost dry run is for, if one is open.
+    pub fn dry_run_purpose(&self) -> Option<Purpose> {
+        self.dry_runs.last().map(|dry_run| dry_run.purpose)
     }
 
     /// Whether the innermost assertion may find a balance on this cell that the run would not have,
     /// because the real rules of an enclosing one skip saves. That is so if the enclosing assertion
     /// made the cell, or is forcing the thunk that the innermost one stands in.
     pub fn may_have_skipped_saves_on(&self, cell: Pointer) -> bool {
-        self.trials.first().zip(self.trials.last()).is_some_and(|(outermost, innermost)| {
+        self.dry_runs.first().zip(self.dry_runs.last()).is_some_and(|(outermost, innermost)| {
             cell >= outermost.first_cell || innermost.running_thunks > outermost.running_thunks
         })
     }
