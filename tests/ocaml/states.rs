@@ -110,3 +110,13 @@ fn a_variant_and_an_exception_may_share_a_name() {
         let main = List.map (fun t -> try get t with Empty -> -1) [ Empty; One 2 ]";
     assert_eq!(value(source), "[-1; 2]");
 }
+
+#[test]
+fn a_modules_function_is_not_named_after_the_one_that_first_uses_it() {
+    let folder = Folder::new();
+    folder.write("lib.ml", "let f, _ = ((fun x -> x + 1), 1)");
+    folder.write("main.ml", "let user y = Lib.f y\nlet main = user 1");
+    folder.amort(&["run", "main.ml", "--record", "t.trace"]).exits(0);
+    let steps = folder.amort(&["export", "t.trace", "--format", "jsonl"]).exits(0).stdout;
+    assert!(steps.contains("<fun>") && !steps.contains("<fun in"), "{steps}");
+}
