@@ -217,6 +217,38 @@ fn a_stretch_that_is_too_long_to_repeat_still_refutes() {
     folder.amort(&junit).exits(1).says("<failure").says("1,000,000,000 times");
 }
 
+/// `up` and `down` are expensive across the size 4. In `DRIFTS`, the version also counts the calls of
+/// `up`, and after 500 of them both are cheap for ever.
+const THRASHES: &str = "fn up(n) { if n == 3 { burn(40) } n + 1 }
+    fn down(n) { if n == 4 { burn(40) } n - 1 }
+    fn first(n) { 1 }";
+const DRIFTS: &str = "fn up(s) { let (n, k) = s; if n == 3 && k < 500 { burn(40) } (n + 1, k + 1) }
+    fn down(s) { let (n, k) = s; if n == 4 && k < 500 { burn(40) } (n - 1, k) }
+    fn first(s) { (1, 0) }";
+const AFTER_A_LARGE_ALLOWANCE: &str = "claim c sequential { start 0;
+    op first(s) costs 1_000_000_000 becomes 1 requires #s == 0;
+    op up(s) costs 2 becomes #s + 1 requires #s > 0;
+    op down(s) costs 2 becomes #s - 1 requires #s > 1; }";
+
+#[test]
+fn a_cycle_in_sequence_that_is_too_long_to_run_still_refutes() {
+    let folder = folder_with(&[FUNCTIONS, THRASHES, AFTER_A_LARGE_ALLOWANCE].concat());
+    let found = verdict(&folder, ("a.amort", "c"), SMALL_BUDGET, 1);
+    // `first` and three of `up` cost 45, and are allowed 10⁹ + 6. Each lap costs 84, and is allowed 4.
+    let times = (1_000_000_006u64 - 45) / 80 + 1;
+    assert_eq!(found["repeat"], json!({"from": 5, "times": times, "cycle": true}));
+    assert_eq!(found["cost"], 45 + 84 * times);
+    let flags = [&["check", "a.amort", "--html", "a.html"], SMALL_BUDGET].concat();
+    folder.amort(&flags).exits(1).says("then (down, up) 12,500,000 times: cost");
+    let page = std::fs::read_to_string(folder.path("a.html")).unwrap();
+    assert!(page.contains("for_range(0, 12500000, v4, |i, v| {"), "{page}");
+}
+
+#[test]
+fn a_cycle_that_changes_its_version_is_not_calculated() {
+    check(&[DRIFTS, AFTER_A_LARGE_ALLOWANCE].concat(), SMALL_BUDGET, 0);
+}
+
 #[test]
 fn harm_that_only_a_counter_remembers_is_found() {
     let source = "fn push(s) { let (n, holes) = s; (n + 1, holes) }

@@ -32,6 +32,9 @@ impl Stretch {
         let operations = &question.usage.steps;
         if let Some(repeat) = question.repeat.filter(|it| it.times > 1) {
             let start = repeat.from.checked_sub(1).filter(|&start| start < operations.len())?;
+            if repeat.is_cycle {
+                return None;
+            }
             let (period, times) =
                 (operations.len() - start, repeat.times.try_into().unwrap_or(Cost::MAX));
             return Some(Stretch { start, period, times, is_exact: true, is_sampled: true });

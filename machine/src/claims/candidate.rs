@@ -1,9 +1,10 @@
 //! Usages that may refute a claim, and running them from scratch.
 
 use super::runner::{Choice, OrStop, Runner, Stop, Totals};
-use super::usage::{last_uses, unrolled};
+use super::usage::{last_uses, unrolled, unrolled_cycle};
 use super::{Argument, Step};
 use crate::Cost;
+use crate::lower::Claim;
 
 /// The most operations in a counterexample, so that its witness is not too large to compile.
 pub(super) const MAX_LENGTH: u64 = 250_000;
@@ -16,6 +17,9 @@ const FULLY_COUNTED: usize = 600;
 ///
 /// The first time, a stretch may force older thunks. Every later time it finds those forced and
 /// makes its own anew, so it costs the same: two runs tell what any number of them cost.
+///
+/// A sequential claim lets no `op` take a version again. There the stretch may be a
+/// [cycle](Self::is_cycle), which costs the same each time if it ends in a version equal to its first.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Candidate {
     pub steps: Vec<Step>,
@@ -80,16 +84,30 @@ impl Candidate {
         self.steps.len() - self.stretch
     }
 
+    /// Whether the stretch uses up the version made just before it, and so must go on from its own result.
+    pub fn is_cycle(&self, claim: &Claim) -> bool {
+        let head = self.head();
+        let uses_it_up = |step: &Step| {
+            !claim.operations[step.operation].is_query && step.versions().any(|it| it == head)
+        };
+        claim.sequential && head > 0 && self.steps[head..].iter().any(uses_it_up)
+    }
+
     /// The operations, with the stretch repeated until there are `length` of them.
-    pub fn unrolled(&self, length: usize) -> Vec<Step> {
-        unrolled(&self.steps, self.stretch, length)
+    pub fn unrolled(&self, claim: &Claim, length: usize) -> Vec<Step> {
+        let unroll = if self.is_cycle(claim) { unrolled_cycle } else { unrolled };
+        unroll(&self.steps, self.stretch, length)
     }
 
     /// Runs the candidate with its stretch twice. Gives the operations that are allowed, if they
     /// refute the claim or repeating will.
     pub fn measure(&self, runner: &mut Runner) -> OrStop<Option<Refutation>> {
-        let steps = self.unrolled(self.steps.len() + self.stretch);
+        let claim = runner.setup.claim;
+        let steps = self.unrolled(claim, self.steps.len() + self.stretch);
         let mut replay = Replay::new(runner, &steps);
+        if self.is_cycle(claim) {
+            replay = replay.keeping(&[self.head(), self.steps.len()]);
+        }
         let mut moments = Vec::new();
         for end in [self.head(), self.steps.len(), steps.len()] {
             match replay.run_to(runner, end) {
@@ -106,8 +124,12 @@ impl Candidate {
         }
         let [(head, _), (once, before), (twice, after)] = moments[..] else { return Ok(None) };
         let found = Refutation::by_repeating(runner, once, once - head, after.since(before));
-        // With a clause that reads the heap, the second run may allow other operations.
-        Ok(found.filter(|it| it.candidate.unrolled(twice) == runner.log))
+        let can_go_on = |Refutation { candidate, .. }: &Refutation| {
+            // With a clause that reads the heap, the second run may allow other operations.
+            candidate.unrolled(claim, twice) == runner.log
+                && (!candidate.is_cycle(claim) || runner.are_equal(head, once))
+        };
+        Ok(found.filter(can_go_on))
     }
 }
 

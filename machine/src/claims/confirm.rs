@@ -23,7 +23,7 @@ pub(crate) fn confirm(setup: Setup, steps: &[Step]) -> OrStop<Option<Counterexam
 /// As [`confirm`]. A stretch whose repeats are too many to run is run only a few times.
 pub(super) fn confirm_found(setup: Setup, found: &Refutation) -> OrStop<Option<Counterexample>> {
     if found.can_be_run() {
-        return confirm(setup, &found.candidate.unrolled(found.length));
+        return confirm(setup, &found.candidate.unrolled(setup.claim, found.length));
     }
     with_fresh_runner(setup, |runner| match repeated(runner, &found.candidate) {
         Err(Stop::Refuted(failure)) => Ok(counterexample(runner, failure)),
@@ -40,7 +40,8 @@ fn with_fresh_runner<T>(setup: Setup, run: impl FnOnce(&mut Runner) -> OrStop<T>
 
 fn repeated(runner: &mut Runner, candidate: &Candidate) -> OrStop<Option<Counterexample>> {
     let (head, stretch) = (candidate.head(), candidate.stretch);
-    let steps = candidate.unrolled(head + RUNS * stretch);
+    let claim = runner.setup.claim;
+    let steps = candidate.unrolled(claim, head + RUNS * stretch);
     let (mut replay, mut after) = (Replay::new(runner, &steps), Vec::new());
     for run in 1..=RUNS {
         replay.run_to(runner, head + run * stretch)?;
@@ -58,7 +59,8 @@ fn repeated(runner: &mut Runner, candidate: &Candidate) -> OrStop<Option<Counter
     totals.allowed = totals.allowed.saturating_add(each.allowed.saturating_mul(more));
     totals.calls = totals.calls.saturating_add(each.calls.saturating_mul(more));
     runner.broken = Some(Clause::Costs);
-    let repeat = Some(Repeat { from: head + 1, times: RUNS as u128 + more.unsigned_abs() });
+    let times = RUNS as u128 + more.unsigned_abs();
+    let repeat = Some(Repeat { from: head + 1, times, is_cycle: candidate.is_cycle(claim) });
     let usage = Usage { steps: candidate.steps.clone() };
     Ok(counterexample(runner, Failure::Total).map(|it| Counterexample { usage, repeat, ..it }))
 }

@@ -30,7 +30,7 @@ impl Counterexample {
         let Some(repeat) = self.repeat else { return self.usage.describe(claim) };
         let (steps, start) = (self.usage.steps.clone(), repeat.from - 1);
         let run = Run { start, period: steps.len() - start, times: 2 };
-        let twice = Candidate { steps, stretch: run.period }.unrolled(run.end());
+        let twice = Candidate { steps, stretch: run.period }.unrolled(claim, run.end());
         let ending = Describer { claim, steps: &twice }.repeated(&run, repeat.times, None);
         match (Usage { steps: twice[..start].to_vec() }).describe(claim) {
             head if head.is_empty() => ending,

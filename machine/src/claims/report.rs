@@ -70,7 +70,7 @@ pub struct Counterexample {
     pub growth: Option<Order>,
 }
 
-/// The operations at the end of a usage are taken many times, each time from the same versions.
+/// The operations at the end of a usage are taken many times, and cost the same each time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Repeat {
@@ -78,6 +78,9 @@ pub struct Repeat {
     pub from: usize,
     /// How often they are taken in all.
     pub times: u128,
+    /// Whether each time goes on from the last result of the time before, which is equal to the
+    /// version made just before them. Otherwise each time takes the same versions.
+    pub is_cycle: bool,
 }
 
 /// How an operation refutes a claim.

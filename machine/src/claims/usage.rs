@@ -81,10 +81,21 @@ impl Step {
 /// Repeats the last `stretch` operations, each time from the same versions, until there are at least
 /// `length` operations.
 pub(crate) fn unrolled(once: &[Step], stretch: usize, length: usize) -> Vec<Step> {
+    unrolled_from(once, stretch, length, once.len() - stretch + 1)
+}
+
+/// As [`unrolled`], but each time goes on from the last result of the time before, in place of the
+/// version that was made just before the stretch.
+pub(super) fn unrolled_cycle(once: &[Step], stretch: usize, length: usize) -> Vec<Step> {
+    unrolled_from(once, stretch, length, once.len() - stretch)
+}
+
+/// The versions from `first_moved` on move along with the repeats.
+fn unrolled_from(once: &[Step], stretch: usize, length: usize, first_moved: usize) -> Vec<Step> {
     let (head, mut steps) = (once.len() - stretch, once.to_vec());
     while stretch > 0 && steps.len() < length {
         let shift = steps.len() - head;
-        let moved = |version| if version > head { version + shift } else { version };
+        let moved = |version| if version >= first_moved { version + shift } else { version };
         steps.extend(once[head..].iter().map(|step| step.renamed(moved)));
     }
     steps

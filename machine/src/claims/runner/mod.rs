@@ -18,7 +18,7 @@ use super::{Charge, Coverage, Failure, Options, Step};
 use crate::cek::{Code, Halt, Machine, Store};
 use crate::lower::{Claim, Clause};
 use crate::source::Diagnostic;
-use crate::value::Value;
+use crate::value::{Matcher, Value};
 use crate::{Cost, Limits};
 
 /// Versions that are no longer needed are dropped after this much allocation.
@@ -224,6 +224,14 @@ impl<'a> Runner<'a> {
 
     pub fn size(&self, version: usize) -> i64 {
         self.versions[version].size
+    }
+
+    /// Whether two versions have the same size and structure, with the very same thunks. It says no
+    /// if one has been forgotten.
+    pub fn are_equal(&self, a: usize, b: usize) -> bool {
+        let (a, b) = (&self.versions[a], &self.versions[b]);
+        let same = |(a, b)| Matcher::skipping_identical().same(a, b, |a, b| a == b);
+        a.size == b.size && a.value.as_ref().zip(b.value.as_ref()).is_some_and(same)
     }
 
     /// What each of the claim's operations cost in a part of the log.

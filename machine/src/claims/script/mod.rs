@@ -37,12 +37,15 @@ type Binding = (Option<String>, Vec<String>);
 
 impl Script {
     pub fn new(program: &Program, claim: &Claim, usage: &Usage, repeat: Option<Repeat>) -> Script {
-        let (steps, folder) = (&usage.steps[..], Folder::new(&usage.steps));
+        let (steps, mut folder) = (&usage.steps[..], Folder::new(&usage.steps));
         let start = repeat.map_or(steps.len(), |it| it.from.saturating_sub(1).min(steps.len()));
         let mut statements = folder.fold(0..start);
-        statements.extend(repeat.map(|Repeat { times, .. }| {
+        statements.extend(repeat.map(|Repeat { times, is_cycle, .. }| {
+            // The loop passes on the last result, so that needs a name.
+            folder.last_uses[steps.len()] += usize::from(is_cycle);
             let (period, body) = (steps.len() - start, folder.fold(start..steps.len()));
-            let (carried, integers) = (Vec::new(), Integers::Constant);
+            let (carried, integers) =
+                (Vec::from_iter(is_cycle.then_some(start)), Integers::Constant);
             Statement::Loop(Loop { start, period, times, carried, integers, body })
         }));
 
@@ -169,8 +172,11 @@ impl Writer<'_> {
                 text.push(end.to_owned());
             }
         }
-        let shift = if carried.is_empty() { 0 } else { period * *times as usize };
-        let is_needed = |version: &usize| self.last_uses[version + shift] > start + shift;
+        // A loop that repeats the end of a usage goes beyond it.
+        let shift = period * (*times).min(self.steps.len() as u128 + 1) as usize;
+        let is_needed = |version: &usize| {
+            self.last_uses.get(version + shift).is_some_and(|&it| it > start + shift)
+        };
         let results = carried
             .iter()
             .map(|it| if is_needed(it) { self.version(it + shift) } else { "_".into() });

@@ -139,7 +139,7 @@ fn a_repeat_is_one_more_loop() {
     };
     for module in SOURCES.map(compile) {
         let usage = Usage { steps: [0, 1, 2].map(step).into() };
-        let repeat = Some(Repeat { from: 2, times: 3 });
+        let repeat = Some(Repeat { from: 2, times: 3, is_cycle: false });
         let witness = Witness::with_loops(&module.program, &module.claims[0], &usage, repeat, "");
         assert_eq!(calls_made(&module, &witness), expected_calls(&[0, 1, 2, 1, 4, 1, 6].map(step)));
     }

@@ -92,12 +92,14 @@ struct Complexity {
 /// The phrases that it takes to say a candidate, counted up to a little more than is regular. A
 /// repeated pattern of several phrases counts for more than one.
 fn phrases(candidate: &Candidate) -> usize {
-    let head = runs(&candidate.steps[..candidate.head()], 0);
-    let all = head.chain(runs(&candidate.steps, candidate.head())).take(MAX_PHRASES + 2);
-    let weight = |run| {
-        plain_parts(&candidate.steps, &run).map_or(MAX_PHRASES / 2 + 1, |it| it.len().div_ceil(2))
-    };
-    all.map(weight).sum::<usize>().min(MAX_PHRASES + 2)
+    const NESTED: usize = MAX_PHRASES / 2 + 1;
+    let (steps, head) = (&candidate.steps[..], candidate.head());
+    let in_head = runs(&steps[..head], 0).take(MAX_PHRASES + 2);
+    let in_head =
+        in_head.map(|run| plain_parts(steps, &run).map_or(NESTED, |it| it.len().div_ceil(2)));
+    let in_stretch = runs(steps, head).take(MAX_PHRASES + 2);
+    let in_stretch = in_stretch.map(|run| if run.period == 1 { 1 } else { NESTED });
+    in_head.chain(in_stretch).sum::<usize>().min(MAX_PHRASES + 2)
 }
 
 fn is_regular(candidate: &Candidate) -> bool {

@@ -94,6 +94,9 @@ pub fn counterexample(
     found.constant.iter().for_each(|constant| json["constant"] = json!(constant));
     if let Some(repeat) = found.repeat {
         json["repeat"] = json!({ "from": repeat.from, "times": number(repeat.times as Cost) });
+        if repeat.is_cycle {
+            json["repeat"]["cycle"] = true.into();
+        }
     }
     json["cost"] = number(found.cost);
     json["allowed"] = number(found.allowed);

@@ -136,9 +136,10 @@ fn listing(claim: &Claim, found: &Counterexample) -> String {
         (Failure::Stuck(..), _) => "is stuck".to_owned(),
         (_, Some(repeat)) => format!(
             "{over}\n… and again from operation {}, {} in all. That is too many to run, but each \
-             costs the same.",
+             {}costs the same.",
             grouped(repeat.from as u64),
-            counted(repeat.times as i128, "time")
+            counted(repeat.times as i128, "time"),
+            if repeat.is_cycle { "ends in a version equal to its first, so it " } else { "" }
         ),
         (Failure::Total, _) => format!("{over}, and the total goes over"),
         (Failure::Step, _) => over,

@@ -73,12 +73,37 @@ impl Round<'_, '_> {
                 (earlier, latest) = (latest, round.laps(&mut laps, more)?);
             }
             round.runner.quota.work = work;
+            if latest.totals.slack() < 0 && laps.keep_size {
+                round.note_if_periodic(&mut laps)?;
+            }
             round.runner.restore(&checkpoint);
             Ok(())
         });
         self.note_new_samples();
         self.origins.were_in_cycle(known_samples, cycle);
         ended
+    }
+
+    /// A cycle that is over its bounds may take too many laps to use up the slack. If a lap ends in a
+    /// version equal to its first, they can be calculated. With reuse, a stretch does that job.
+    fn note_if_periodic(&mut self, laps: &mut Laps) -> OrStop {
+        if !self.generator.claim.sequential || !self.limits_total(CostsKind::Exact) {
+            return Ok(());
+        }
+        // The templates may vary their integers, so the lap is run once more with the same ones.
+        let Stretch { start, operations: period, .. } = self.laps(laps, 1)?;
+        let before = self.runner.totals;
+        for at in start..start + period {
+            let step = self.runner.log[at].renamed(|it| if it >= start { it + period } else { it });
+            let choices: Vec<_> = step.arguments.iter().map(|&it| it.into()).collect();
+            if !self.runner.attempt(step.operation, &choices)? {
+                return Ok(());
+            }
+        }
+        if period > 0 && self.runner.are_equal(start + period, start + 2 * period) {
+            self.note_refutation(self.runner.totals.since(before), period);
+        }
+        Ok(())
     }
 
     /// For how many operations from the checkpoint a cycle can go on: to the round's length, or

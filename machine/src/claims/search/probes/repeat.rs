@@ -66,7 +66,7 @@ impl Round<'_, '_> {
     }
 
     /// Keeps the log, which ends in a stretch, if repeating that refutes sooner than any before.
-    fn note_refutation(&mut self, each: Totals, stretch: usize) {
+    pub(super) fn note_refutation(&mut self, each: Totals, stretch: usize) {
         let Some(repeats) = repeats_needed(self.runner.totals, each) else { return };
         let length = length_after(self.runner, repeats, stretch);
         let is_sooner = |best: &Refutation| length < best.length - best.length / 32;
