@@ -139,13 +139,19 @@ impl Heap {
         self.collected_potential + self.cells().map(|(_, cell)| cell.potential()).sum::<Cost>()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn get_mut(&mut self, pointer: Pointer) -> Option<&mut Cell> {
         let (number, bit) = locate(pointer);
         let is_newest = number == self.newest_number;
-        let page = if is_newest { &mut self.newest } else { self.older.get_mut(&number)? };
+        let page = if is_newest { &mut self.newest } else { self.older_page_mut(number)? };
         let position = page.position(bit)?;
         unshare(page).cells.get_mut(position)
+    }
+
+    /// Kept out of line, so that a write to the newest page is short enough to inline.
+    #[inline(never)]
+    fn older_page_mut(&mut self, number: u64) -> Option<&mut Rc<Page>> {
+        self.older.get_mut(&number)
     }
 
     #[inline]

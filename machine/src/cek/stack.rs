@@ -27,10 +27,13 @@ impl<T: PartialEq, const TAIL_CALLS: usize> CallStack<T, TAIL_CALLS> {
             Some(function) if !step.is_tail_call() => self.calls.push((begin(function), false)),
             Some(function) if TAIL_CALLS > 0 => {
                 let call = begin(function);
-                if let Some(place) = self.displaced_by(&call) {
-                    end(self.calls.remove(place).0);
+                match self.displaced_by(&call) {
+                    Some(place) => {
+                        end(std::mem::replace(&mut self.calls[place].0, call));
+                        (place + 1..self.calls.len()).for_each(|at| self.calls.swap(at - 1, at));
+                    }
+                    None => self.calls.push((call, true)),
                 }
-                self.calls.push((call, true));
             }
             _ if step.leaves() => {
                 while let Some((call, is_tail)) = self.calls.pop() {
@@ -47,6 +50,9 @@ impl<T: PartialEq, const TAIL_CALLS: usize> CallStack<T, TAIL_CALLS> {
     /// The position of the tail call that must make room for another.
     #[inline(always)]
     fn displaced_by(&self, call: &T) -> Option<usize> {
+        if TAIL_CALLS == 1 {
+            return self.calls.last().filter(|it| it.1).map(|_| self.calls.len() - 1);
+        }
         let kept = self.calls.iter().rev().take(TAIL_CALLS).take_while(|it| it.1).count();
         let oldest = self.calls.len() - kept;
         let equal = (oldest..self.calls.len()).find(|&place| self.calls[place].0 == *call);

@@ -78,6 +78,7 @@ impl EventEncoder {
 
     /// Takes a step of OCaml's top-level definitions. They are no events, and their cells count as
     /// those that the run starts with.
+    #[inline(always)]
     pub fn skip(&mut self, step: Step) {
         use Step::{Eager, Fold, Lazy, Memo};
         if let Fold { cell } | Memo { cell } | Lazy { cell, .. } | Eager { cell, .. } = step {

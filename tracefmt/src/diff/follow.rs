@@ -1,6 +1,7 @@
 //! Follows the steps of one run: encodes its events, and tallies its functions and operations.
 
 use std::collections::BTreeMap;
+use std::convert::identity;
 
 use amort_machine::cek::{CallStack, Charge, Code, Machine, Meter, Observer, Step};
 use amort_machine::core::{FunctionId, TermId};
@@ -54,35 +55,63 @@ impl Follower {
     pub fn follow(&mut self, step: Step) {
         self.events.step += 1;
         match step {
-            Step::Value | Step::Build | Step::Primitive | Step::Case => return,
+            Step::Value | Step::Build | Step::Primitive | Step::Case => {}
             Step::Call { function, tail } | Step::App { function, tail } => {
-                self.may_start_operation(Step::Call { function, tail });
+                self.enter(Step::Call { function, tail }, function);
             }
-            Step::Force { .. }
-            | Step::Eager { .. }
-            | Step::Save { .. }
+            Step::Force { function, .. } | Step::Eager { function, .. } => {
+                self.enter(step, function);
+            }
+            Step::Return => {
+                self.calls.follow(step, identity, drop);
+                self.charge(step);
+            }
+            Step::Update { .. } | Step::Owe { .. } => {
+                // The end of a thunk counts for the thunk's own function, whatever tail calls it made.
+                let mut thunk = self.entry;
+                self.calls.follow(step, identity, |function| thunk = function);
+                self.account(step, thunk);
+            }
+            Step::Save { .. }
             | Step::Waste { .. }
             | Step::Inherit { .. }
             | Step::Spend { .. }
             | Step::Settle { wasted: 1.., .. }
-            | Step::Access { wasted: 1.., .. } => self.may_start_operation(step),
-            _ => {}
+            | Step::Access { wasted: 1.., .. } => {
+                self.may_start_operation(step);
+                self.account(step, self.running());
+            }
+            Step::Pass { .. } => self.account(step, self.running()),
+            _ => _ = self.charge(step),
         }
-        // The end of a thunk counts for the thunk's own function, whatever tail calls it made.
-        let mut ended = None;
-        self.calls.follow(step, |function| function, |function| ended = Some(function));
-        let running = || self.calls.innermost().copied().unwrap_or(self.entry);
-        self.account(step, step.enters().or(ended).unwrap_or_else(running));
     }
 
     #[inline(always)]
-    fn account(&mut self, step: Step, function: FunctionId) {
+    fn running(&self) -> FunctionId {
+        self.calls.innermost().copied().unwrap_or(self.entry)
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, step: Step, function: FunctionId) {
+        self.may_start_operation(step);
+        self.calls.follow(step, identity, drop);
+        self.account(step, function);
+    }
+
+    /// Encodes the step, and gives its charge.
+    #[inline(always)]
+    fn charge(&mut self, step: Step) -> Charge {
         if self.meter.is_in_definitions() {
             self.events.skip(step);
         } else {
             self.events.encode(step);
         }
-        let Charge { calls, cost, saved, waste, .. } = self.meter.charge(step);
+        self.meter.charge(step)
+    }
+
+    #[inline(always)]
+    fn account(&mut self, step: Step, function: FunctionId) {
+        let Charge { calls, cost, saved, waste, .. } = self.charge(step);
         let tally = Tally { calls, cost, saved, waste };
         self.functions[function.index()] += tally;
         self.latest += tally;
