@@ -30,13 +30,13 @@ fn throughput(bench: &Bench) {
     let in_lua = bench.seconds(&["lua5.4", &lua, &QUEUE.size.to_string()]);
     let in_lua = QUEUE.size as f64 * OPERATIONS_PER_ROUND / in_lua;
     let tried = bench.json(&[AMORT, "check", &source])["claims"][0]["tried"].as_f64();
-    let tried = tried.expect("a number of steps");
+    let tried = tried.expect("a number of operations");
     let [one, two] =
         ["1", "2"].map(|jobs| tried / bench.seconds(&[AMORT, "check", &source, "--jobs", jobs]));
     let rates = |a: f64, b: f64| format!("{:.2}, {:.2} million a second", a / 1e6, b / 1e6);
-    let what = "implicit queue: steps on one core / operations in Lua";
+    let what = "implicit queue: operations on one core / operations in Lua";
     report(what, one / in_lua, Target::AtLeast(1.0), &rates(one, in_lua));
-    let what = "implicit queue: steps on two cores / on one";
+    let what = "implicit queue: operations on two cores / on one";
     report(what, two / one, Target::AtLeast(1.7), &rates(two, one));
 }
 

@@ -130,6 +130,18 @@ fn is_logarithm(samples: &[Sample], gap: usize) -> bool {
         && third >= MIN_STEADY_SHARE * first
         && second >= MIN_STEADY_SHARE * first.min(third)
         && 2 * steps >= 3 * gap
+        && never_pauses(samples)
+}
+
+/// Whether every three doublings in a row rise by at least half their average. A bounded cost, for
+/// which the search finds ever worse usages, levels off after each. A flat start is left out, since a
+/// logarithm may at first hide below a constant.
+fn never_pauses(samples: &[Sample]) -> bool {
+    let flat = samples.windows(2).take_while(|it| it[0].constant == it[1].constant).count();
+    let samples = &samples[flat.min(samples.len().saturating_sub(10))..];
+    let rise = |part: &[Sample]| part[part.len() - 1].constant - part[0].constant;
+    let average = 3.0 * rise(samples) / (samples.len() - 1) as f64;
+    samples.windows(4).all(|part| rise(part) >= average / 2.0)
 }
 
 /// Whether the allowance grows like a logarithm, and the cost no faster. Their ratio may then rise
@@ -237,6 +249,18 @@ mod tests {
         assert_eq!(trend_of(|log| FOUND[log as usize - MIN_LEVEL], |_| 1.0), Trend::Settles);
         let later = |log: f64| if log == 13.0 { 7.5 } else { FOUND[log as usize - MIN_LEVEL] };
         assert_eq!(trend_of(later, |_| 1.0), Trend::Settles);
+    }
+
+    /// The finger tree's `init` and `tail`, on two seeds.
+    #[test]
+    fn rises_with_a_pause_between_them_are_no_logarithm() {
+        const INIT: [f64; 13] =
+            [667., 667., 778., 778., 778., 800., 800., 800., 833., 842., 907., 912., 926.];
+        const TAIL: [f64; 13] =
+            [667., 667., 778., 778., 778., 778., 778., 803., 843., 869., 883., 892., 897.];
+        assert_eq!(trend_of(|log| INIT[log as usize - MIN_LEVEL], |_| 1.0), Trend::Settles);
+        assert_eq!(trend_of(|log| TAIL[log as usize - MIN_LEVEL], |_| 1.0), Trend::Settles);
+        assert_eq!(trend_of(|log| log.max(7.0), |_| 1.0), Trend::Rises(Order::Logarithmic));
     }
 
     #[test]
