@@ -46,11 +46,13 @@ impl Stretch {
             let repeat_start = at - (at - start) % period;
             operations[at].versions().all(|version| version <= start || version > repeat_start)
         };
+        if !(start + period..operations.len()).all(starts_afresh) {
+            return None;
+        }
         let is_exact = unrolled(&operations[..start + period], period, operations.len())
             .starts_with(operations);
         let is_sampled = is_exact && times * period as Cost > MOST_REPEATED;
-        let stretch = Stretch { start, period, times, is_exact, is_sampled };
-        (start + period..operations.len()).all(starts_afresh).then_some(stretch)
+        Some(Stretch { start, period, times, is_exact, is_sampled })
     }
 
     /// The operations that must be run to know what all of a usage costs.

@@ -50,6 +50,7 @@ impl<T: PartialEq, const TAIL_CALLS: usize> CallStack<T, TAIL_CALLS> {
     /// The position of the tail call that must make room for another.
     #[inline(always)]
     fn displaced_by(&self, call: &T) -> Option<usize> {
+        // The same answer as below, in fewer instructions. `diff` asks at every tail call.
         if TAIL_CALLS == 1 {
             return self.calls.last().filter(|it| it.1).map(|_| self.calls.len() - 1);
         }

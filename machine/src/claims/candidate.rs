@@ -1,6 +1,6 @@
 //! Usages that may refute a claim, and running them from scratch.
 
-use super::runner::{Choice, OrStop, Runner, Stop, Totals};
+use super::runner::{Choice, OrStop, Quota, Runner, Stop, Totals};
 use super::usage::{last_uses, unrolled, unrolled_cycle};
 use super::{Argument, Step};
 use crate::Cost;
@@ -58,6 +58,12 @@ impl Refutation {
             length: length_after(runner, repeats, stretch),
             calls: runner.totals.calls.saturating_add(each.calls.saturating_mul(repeats.into())),
         })
+    }
+
+    /// Runs it from scratch, with no quota. A clause that reads the heap may spoil its repetition.
+    pub fn measure_again(&self, runner: &mut Runner) -> OrStop<Option<Refutation>> {
+        runner.quota = Quota::unlimited(runner.setup.options);
+        self.candidate.measure(runner)
     }
 
     pub fn can_be_run(&self) -> bool {

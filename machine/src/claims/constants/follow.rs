@@ -230,8 +230,7 @@ impl<'f> Follower<'f> {
             let found = match &findings {
                 Err(Stop::Refuted(_)) => Some(Refutation::just_run(runner)),
                 Ok(Findings { refutation: Some(repeated), .. }) => {
-                    runner.quota = unlimited;
-                    repeated.candidate.measure(runner).ok().flatten()
+                    repeated.measure_again(runner).ok().flatten()
                 }
                 _ => None,
             };

@@ -134,7 +134,7 @@ impl RunningTrial<'_, '_> {
             let measuring = (found.candidate.steps.len() + found.candidate.stretch) as u64;
             let left = self.trial.reserve.saturating_sub(self.runner.spent.operations + measuring);
             if found.length as u64 <= left.min(self.trial.longest) && found.can_be_run() {
-                self.found = self.measure(&found)?;
+                self.found = found.measure_again(self.runner)?;
             } else if self.distant.as_ref().is_none_or(|it| found.length < it.length) {
                 self.distant = Some(found);
             }
@@ -142,18 +142,12 @@ impl RunningTrial<'_, '_> {
         if self.found.is_some() { Err(Stop::Refuted(Failure::Total)) } else { Ok(findings) }
     }
 
-    /// Runs a refutation from scratch. A clause that reads the heap may spoil its repetition.
-    fn measure(&mut self, found: &Refutation) -> TrialResult {
-        self.runner.quota = Quota::unlimited(self.runner.setup.options);
-        found.candidate.measure(self.runner)
-    }
-
     fn finish(mut self, stop: Stop) -> (TrialResult, BestPlans) {
         let result = match (stop, self.distant.take()) {
             (Stop::OutOfBudget, None) => Ok(None),
             (Stop::OutOfBudget, Some(distant)) => {
                 let spent = self.runner.spent;
-                let result = self.measure(&distant);
+                let result = distant.measure_again(self.runner);
                 self.runner.spent = spent;
                 result
             }
