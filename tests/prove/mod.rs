@@ -5,6 +5,7 @@ mod limits;
 mod ocaml;
 mod reports;
 pub mod sizes;
+mod timing;
 mod traps;
 
 use serde_json::Value;

@@ -3,7 +3,7 @@
 use super::{assert_least, assert_verdict};
 use crate::support::Folder;
 
-fn with_claim(definitions: &str, claim: &str) -> String {
+pub fn with_claim(definitions: &str, claim: &str) -> String {
     format!("{definitions}\n[@@@amort {{| claim c {{ {claim} }} |}}]")
 }
 

@@ -7,7 +7,7 @@ use crate::support::{Folder, repository};
 fn the_stored_traps_are_refuted() {
     let files = std::fs::read_dir(repository("tests/cases/proofs")).unwrap();
     let files: Vec<_> = files.map(|entry| entry.unwrap().path().display().to_string()).collect();
-    assert_eq!(files.len(), 4);
+    assert_eq!(files.len(), 5);
     for file in files {
         let json = Folder::new().json(&["prove", &file, "--max-size", "4"], 1);
         assert_eq!(json["claims"][0]["verdict"], "refuted", "{file}");

@@ -79,6 +79,14 @@ impl Obstacle {
         obstacle(Reason::DependsOnHeap, Diagnostic::new(DEPENDS_ON_HEAP).at(span, what))
     }
 
+    pub fn depends_on_when_forced(span: Span) -> Box<Obstacle> {
+        let report = Diagnostic::new("a thunk's result may depend on when it is forced")
+            .at(span, "its body asks here whether a thunk has been forced")
+            .note("a clause that forces it may see another result than an operation does later")
+            .help("write the clauses with sizes, such as `#q`, and not with versions");
+        obstacle(Reason::DependsOnHeap, report)
+    }
+
     pub fn keeps_identity() -> Box<Obstacle> {
         let note = "a version holds an exception that was declared by `let exception`";
         obstacle(Reason::DependsOnHeap, Diagnostic::new(DEPENDS_ON_HEAP).note(note))

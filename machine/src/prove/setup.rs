@@ -34,6 +34,8 @@ pub(super) struct Setup<'a> {
     pub max_cached: usize,
     /// For each function, the parameters that its body mentions.
     pub parameters_read: Vec<BTreeSet<usize>>,
+    /// Whether [`Setup::reads_versions`] holds of any operation.
+    pub has_clause_on_versions: bool,
 }
 
 impl<'a> Setup<'a> {
@@ -45,7 +47,7 @@ impl<'a> Setup<'a> {
         order: PaymentOrder,
     ) -> Setup<'a> {
         let memory = options.limits.max_memory.min(Trees::MAX_BYTES);
-        Setup {
+        let mut setup = Setup {
             instrumented,
             claim,
             options,
@@ -55,7 +57,10 @@ impl<'a> Setup<'a> {
             operation_limits: options.limits.with_max_memory(memory / 4),
             max_cached: MAX_CACHED.min(memory as usize / 2048) / options.jobs.get(),
             parameters_read: parameters_read(&instrumented.code),
-        }
+            has_clause_on_versions: false,
+        };
+        setup.has_clause_on_versions = claim.operations.iter().any(|it| setup.reads_versions(it));
+        setup
     }
 
     pub fn are_trees_too_large(&self) -> bool {

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Ending, Executor};
+use super::{Ending, Executor, Task};
 use crate::claims::runner::scaled;
 use crate::core::FunctionId;
 use crate::lower::{Operation, ParameterKind};
@@ -173,9 +173,8 @@ impl Executor<'_> {
     ) -> OrObstacle<Vec<T>> {
         let span = self.machine.program().function(clause).span;
         let mut values = std::collections::BTreeSet::new();
-        self.is_in_clause = true;
-        let ended = self.for_each_choice(span, |this| {
-            if let Ending::Stuck(stuck) = this.run(clause, arguments)? {
+        self.for_each_choice(span, |this| {
+            if let Ending::Stuck(stuck) = this.run(Task::Clause, clause, arguments)? {
                 return Err(this.stuck(&stuck, "a clause"));
             }
             let result = this.machine.result().unwrap_or(&Value::UNIT);
@@ -187,9 +186,8 @@ impl Executor<'_> {
                 value.ok_or_else(|| this.faulty_clause(clause, &format!("is not {kind}")))?,
             );
             Ok(())
-        });
-        self.is_in_clause = false;
-        ended.map(|()| values.into_iter().collect())
+        })?;
+        Ok(values.into_iter().collect())
     }
 
     fn faulty_clause(&self, clause: FunctionId, fault: &str) -> Box<Obstacle> {

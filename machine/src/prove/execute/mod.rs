@@ -50,6 +50,15 @@ enum Ending {
     Stuck(Box<Stuck>),
 }
 
+/// What the machine is evaluating.
+#[derive(Clone, Copy, PartialEq)]
+enum Task {
+    Operation,
+    Clause,
+    /// A thunk that the operation left unforced. On the real heap it runs later, or never.
+    ThunkAhead,
+}
+
 /// One thread's machine, and the buffers that it reuses for each operation.
 pub(super) struct Executor<'a> {
     setup: &'a Setup<'a>,
@@ -61,7 +70,6 @@ pub(super) struct Executor<'a> {
     loaded: Loaded,
     recorder: Recorder,
     choices: Choices,
-    is_in_clause: bool,
     cases: clauses::CaseCache,
 
     new_links: FxHashMap<Address, Link>,
@@ -106,7 +114,6 @@ impl<'a> Executor<'a> {
             loaded: Loaded::default(),
             recorder,
             choices: Choices::default(),
-            is_in_clause: false,
             cases: Default::default(),
             new_links: FxHashMap::default(),
             pending_nodes: Vec::new(),
@@ -149,7 +156,7 @@ impl<'a> Executor<'a> {
     }
 
     /// Evaluates the body of a function, taking one outcome of whatever could go several ways.
-    fn run(&mut self, function: FunctionId, arguments: &[Value]) -> OrObstacle<Ending> {
+    fn run(&mut self, task: Task, function: FunctionId, arguments: &[Value]) -> OrObstacle<Ending> {
         self.machine.enter(function, arguments);
         self.limits.max_steps = self.work_limit.saturating_sub(self.work);
         let span = self.machine.program().function(function).span;
@@ -162,7 +169,7 @@ impl<'a> Executor<'a> {
             match halt {
                 None => {}
                 Some(Halt::Done) => break Ending::Done,
-                Some(Halt::Stuck(stuck)) if !self.resume(stuck.term())? => {
+                Some(Halt::Stuck(stuck)) if !self.resume(task, stuck.term())? => {
                     break Ending::Stuck(stuck);
                 }
                 Some(Halt::Stuck(_)) => self.work += RESUME_WORK,

@@ -1,6 +1,6 @@
 //! What an operation pays, and the state that it leaves.
 
-use super::{COMPACTED_NODE_WORK, Case, Ending, Executor};
+use super::{COMPACTED_NODE_WORK, Case, Ending, Executor, Task};
 use crate::Cost;
 use crate::core::TermId;
 use crate::lower::Operation;
@@ -81,7 +81,7 @@ impl Executor<'_> {
     ) -> OrObstacle<()> {
         let bound = case.bound.clone()?;
         let arguments = self.arguments(operation, &case.integers, &self.loaded.versions);
-        match self.run(operation.function, &arguments)? {
+        match self.run(Task::Operation, operation.function, &arguments)? {
             Ending::Done => {}
             Ending::Stuck(stuck) if operation.is_partial && stuck.exception().is_some() => {
                 return Ok(());

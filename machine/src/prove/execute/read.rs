@@ -1,9 +1,9 @@
 //! Reads an operation's result back from the heap into the recorder's graph, and runs each thunk
-//! that it reaches. A body's result and own cost do not depend on when it runs, so this is
-//! equivalent to running it at its `lazy`.
+//! that it reaches. A body's result and own cost depend on when it runs only if it asks whether a
+//! thunk is forced, which [unknowns](super::unknowns) deals with.
 
 use super::load::quarters;
-use super::{Ending, Executor};
+use super::{Ending, Executor, Task};
 use crate::cek::Content;
 use crate::core::TermId;
 use crate::prove::obstacle::{Obstacle, OrObstacle};
@@ -118,7 +118,8 @@ impl Executor<'_> {
 
     /// If the body is stuck, neither this thunk nor any that it was forcing can ever be paid.
     fn run_body(&mut self, thunk: Pointer) -> OrObstacle<()> {
-        let ending = self.run(self.setup.instrumented.force, &[Value::Pointer(thunk)])?;
+        let force = self.setup.instrumented.force;
+        let ending = self.run(Task::ThunkAhead, force, &[Value::Pointer(thunk)])?;
         if let Ending::Stuck(stuck) = ending {
             let TermId(cause) = self.unpayable_cause().unwrap_or(self.machine.blamed(&stuck));
             for thunk in self.recorder.abandon_bodies().collect::<Vec<_>>() {

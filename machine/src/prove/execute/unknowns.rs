@@ -1,7 +1,7 @@
 //! Finishes the steps whose outcome depends on an item, or on what a state leaves out of the real
 //! heap. Each of them has left the machine stuck.
 
-use super::Executor;
+use super::{Executor, Task};
 use crate::cek::shallow_order;
 use crate::core::{Atom, Binary, Expr, Pattern, Primitive, Probe, TermId, Unary, order};
 use crate::prove::obstacle::{Obstacle, OrObstacle};
@@ -10,7 +10,7 @@ use crate::value::{Shape, Value};
 impl Executor<'_> {
     /// Takes one outcome of the step at `term`. Gives `false` if it is stuck on the real heap too,
     /// whatever the items are.
-    pub(super) fn resume(&mut self, term: TermId) -> OrObstacle<bool> {
+    pub(super) fn resume(&mut self, task: Task, term: TermId) -> OrObstacle<bool> {
         let instrumented = &self.setup.instrumented;
         let program = instrumented.program();
         if let Some(&case) = instrumented.cases.get(&term) {
@@ -27,8 +27,10 @@ impl Executor<'_> {
             Expr::Binary { operator, left, right } if self.has_item(*left, *right) => {
                 self.binary(term, *operator, *left, *right)?
             }
-            Expr::Probe { cell, probe } if self.is_in_clause => self.probe(*cell, *probe),
-            Expr::Primitive { primitive, operands } => self.primitive(term, primitive, operands)?,
+            Expr::Probe { cell, probe } if task == Task::Clause => self.probe(*cell, *probe),
+            Expr::Primitive { primitive, operands } => {
+                self.primitive(task, term, primitive, operands)?
+            }
             Expr::Unary { operator: Unary::Not, .. } => None,
             Expr::Unary { operand: integer, .. }
             | Expr::Save { amount: integer, .. }
@@ -116,8 +118,19 @@ impl Executor<'_> {
         }
     }
 
+    /// Following both answers gives a thunk one fixed result in each state. That is right for
+    /// operations, which all see the result of the one time that the body really runs. But a clause
+    /// runs the body on a copy of the heap, so it may see another result than they do.
+    fn is_val(&mut self, task: Task, term: TermId, cell: Atom) -> OrObstacle<Option<Value>> {
+        if task == Task::ThunkAhead && self.setup.has_clause_on_versions {
+            return Err(Obstacle::depends_on_when_forced(self.span(term)));
+        }
+        Ok(self.probe(cell, Probe::IsForced))
+    }
+
     fn primitive(
         &mut self,
+        task: Task,
         term: TermId,
         primitive: &Primitive,
         operands: &[Atom],
@@ -125,7 +138,7 @@ impl Executor<'_> {
         match (primitive, operands) {
             (Primitive::Same, &[left, right]) => Ok(Some(self.same(left, right))),
             (Primitive::Order, &[left, right, purpose]) => self.order(term, left, right, purpose),
-            (Primitive::IsForced, &[cell]) => Ok(self.probe(cell, Probe::IsForced)),
+            (Primitive::IsForced, &[cell]) => self.is_val(task, term, cell),
             (Primitive::CharOfCode, &[integer]) | (Primitive::FieldAt, &[_, integer]) => {
                 self.fail_if_item(term, integer)
             }
