@@ -1,6 +1,7 @@
 //! The `amort` binary, end to end.
 
 mod audit;
+mod calibration;
 mod causes;
 mod claims;
 mod conformance;

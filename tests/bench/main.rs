@@ -4,6 +4,7 @@
 
 mod audit;
 mod bounds;
+mod calibration;
 #[path = "../structures/catalogue.rs"]
 #[allow(dead_code, reason = "the tests use the rest")]
 mod catalogue;
@@ -38,6 +39,7 @@ const GROUPS: &[Group] = &[
     ("prove", prove::measure),
     ("bounds", bounds::cases),
     ("alarms", bounds::false_alarms),
+    ("calibration", calibration::measure),
     ("view", view::measure),
     ("diff", diff::measure),
     ("ocaml", ocaml::measure),

@@ -1,6 +1,7 @@
 //! The tests that need OCaml or a browser. `.ci/run` installs both and runs them.
 
 mod audit;
+mod calibration;
 mod ocaml;
 mod page;
 #[path = "../support/mod.rs"]

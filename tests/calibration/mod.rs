@@ -1,0 +1,7 @@
+//! Verdicts on generated modules whose growths are known.
+//! The benchmark `calibration` gives the rates.
+
+mod cases;
+mod generator;
+mod score;
+mod scoring;
