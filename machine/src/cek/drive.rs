@@ -55,6 +55,19 @@ impl State {
         self.advance(code, steps, limits, &mut Nobody)
     }
 
+    /// Compiled once, here, for all observers.
+    #[cfg(debug_assertions)]
+    #[inline(never)]
+    pub(super) fn advance_with_any(
+        &mut self,
+        code: &Code,
+        steps: u64,
+        limits: &Limits,
+        observer: &mut dyn Observer,
+    ) -> Result<(), Halt> {
+        self.advance(code, steps, limits, &mut |term, step| observer.step(term, step))
+    }
+
     /// Runs an assertion or a look-ahead to its end. Its steps count only as work.
     pub(super) fn run_aside(&mut self, code: &Code, limits: &Limits) -> Result<(), Halt> {
         loop {

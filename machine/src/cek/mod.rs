@@ -140,6 +140,10 @@ impl Machine {
         limits: &Limits,
         observer: &mut impl Observer,
     ) -> Option<Halt> {
+        // A release compiles the loop anew for each observer. That is too slow for a debug build.
+        #[cfg(debug_assertions)]
+        return self.state.advance_with_any(&self.code, steps, limits, observer).err();
+        #[cfg(not(debug_assertions))]
         self.state.advance(&self.code, steps, limits, observer).err()
     }
 
