@@ -32,6 +32,8 @@ pub mod claims;
 pub mod core;
 pub mod laws;
 pub mod lower;
+#[doc(hidden)]
+pub mod parallel;
 pub mod prove;
 pub mod reference;
 pub mod source;
@@ -43,7 +45,6 @@ mod limits;
 mod model;
 mod ocaml;
 mod outcome;
-mod parallel;
 mod persistent;
 mod random;
 mod syntax;

@@ -1,4 +1,5 @@
-//! Does independent tasks on several threads, with the result of doing them in order.
+//! Does independent tasks on several threads, with the result of doing them in order. It is public
+//! only for the `amort` package.
 
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -6,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 
 /// Gives the results up to the first that `is_last`. Each thread has a state of its own, and `work`
 /// may ask whether an earlier task has made its result needless.
-pub(crate) fn in_order<State, Task, Done: Send, Fault: Send>(
+pub fn in_order<State, Task, Done: Send, Fault: Send>(
     jobs: NonZeroUsize,
     new_state: impl Fn() -> Result<State, Fault> + Sync,
     tasks: impl Iterator<Item = Task> + Send,

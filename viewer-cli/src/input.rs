@@ -2,6 +2,7 @@
 
 mod either;
 mod ledger;
+mod paths;
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -17,6 +18,7 @@ use amort_tracefmt::{Trace, TraceError, looks_like_a_trace};
 
 pub use either::TraceOrSource;
 pub use ledger::was_read;
+pub use paths::way_between;
 
 use crate::output::Output;
 use crate::status::{Failure, Result};
@@ -40,6 +42,8 @@ pub struct SourceOptions {
     /// Also look for OCaml modules in this folder
     #[arg(short = 'I', global = true, value_name = "DIR")]
     pub include: Vec<PathBuf>,
+    #[arg(skip)]
+    is_portable: bool,
 }
 
 impl SourceOptions {
@@ -50,17 +54,32 @@ impl SourceOptions {
         }
     }
 
+    /// The same options for a run that is to be a baseline. Its files then have no absolute paths:
+    /// the first folder of `-I` is called `(-I 1)` if it is outside the working folder, and so on.
+    pub fn portable(&self) -> SourceOptions {
+        SourceOptions { is_portable: true, ..self.clone() }
+    }
+
     /// The folders for a first file in `first`, or in the working folder.
     pub fn folders(&self, first: Option<&Path>) -> Result<Folders> {
-        let from_first = |folder: &PathBuf| {
+        let first = first.unwrap_or(Path::new("."));
+        let name = |(number, folder): (usize, &PathBuf)| {
             let unreadable = |error| Failure::cannot("read the folder", folder, error);
             folder.read_dir().map_err(unreadable)?;
-            let path =
-                if first.is_some() { std::path::absolute(folder) } else { Ok(folder.clone()) };
-            Ok(path.map_err(unreadable)?.to_string_lossy().replace(MAIN_SEPARATOR, "/"))
+            let relative = match folder.is_absolute() {
+                true => self.is_portable.then(|| paths::within_project(folder)).flatten(),
+                false => Some(folder.clone()),
+            };
+            let name = match relative {
+                Some(folder) => paths::seen_from(first, &folder).map_err(unreadable)?,
+                None if self.is_portable => format!("(-I {number})").into(),
+                None => folder.clone(),
+            };
+            let name = name.strip_prefix(".").ok().filter(|it| *it != "").unwrap_or(&name);
+            Ok((name.to_string_lossy().replace(MAIN_SEPARATOR, "/"), folder.clone()))
         };
-        let search_path = self.include.iter().map(from_first).collect::<Result<_>>()?;
-        Ok(Folders { first: first.unwrap_or(Path::new(".")).to_owned(), search_path })
+        let search_path = (1..).zip(&self.include).map(name).collect::<Result<_>>()?;
+        Ok(Folders { first: first.to_owned(), search_path })
     }
 }
 
@@ -68,16 +87,21 @@ impl SourceOptions {
 #[derive(Clone)]
 pub struct Folders {
     first: PathBuf,
-    search_path: Vec<String>,
+    /// Each with the name that a program stores for it.
+    search_path: Vec<(String, PathBuf)>,
 }
 
 impl Files for Folders {
     fn search_path(&self) -> Vec<String> {
-        self.search_path.clone()
+        self.search_path.iter().map(|(name, _)| name.clone()).collect()
     }
 
     fn read(&mut self, path: &str) -> std::result::Result<Loaded, String> {
-        load(&self.first.join(path)).map_err(|error| error.to_string())
+        let included = path.rsplit_once('/').and_then(|(stored, file)| {
+            let (_, folder) = self.search_path.iter().find(|(name, _)| name == stored)?;
+            Some(folder.join(file))
+        });
+        load(&included.unwrap_or_else(|| self.first.join(path))).map_err(|error| error.to_string())
     }
 }
 
@@ -151,9 +175,13 @@ impl Source {
     }
 
     pub fn warn(&self, output: &Output) {
-        for warning in &self.module.warnings {
-            output.diagnostic(warning, self.module.program.sources(), &self.folder);
-        }
+        self.warnings(output).iter().for_each(|warning| output.aside(warning));
+    }
+
+    /// Its warnings, rendered for standard error.
+    pub fn warnings(&self, output: &Output) -> Vec<String> {
+        let (sources, warnings) = (self.module.program.sources(), self.module.warnings.iter());
+        warnings.map(|warning| output.diagnostic(warning, sources, &self.folder)).collect()
     }
 
     /// The model of `main`, or `real`.

@@ -87,10 +87,14 @@ impl Output {
         to_stderr(&format!("{word}: {}", printable(message)));
     }
 
-    /// Prints a warning about a place in the sources.
-    pub fn diagnostic(&self, warning: &Diagnostic, sources: &Sources, folder: &str) {
-        let style = Style { colour: self.error_colour, folder: folder.to_owned() };
-        to_stderr(&warning.render(sources, &style));
+    /// Renders a warning about a place in the sources, for [`aside`](Self::aside).
+    pub fn diagnostic(&self, warning: &Diagnostic, sources: &Sources, folder: &str) -> String {
+        warning.render(sources, &Style { colour: self.error_colour, folder: folder.to_owned() })
+    }
+
+    /// Prints text that is safe for a terminal on standard error.
+    pub fn aside(&self, text: &str) {
+        to_stderr(text);
     }
 
     /// Prints an error as the result. It goes to standard error too, so a failure here loses nothing.

@@ -6,37 +6,55 @@ use std::sync::Arc;
 
 use amort_machine::Limits;
 use amort_machine::cek::{Depth, Halt, Machine};
-use amort_tracefmt::{Origin, PartialFile, Recorder};
+use amort_tracefmt::{PartialFile, Recorder, Trace};
 
 use crate::input::{is_source_name, was_read};
 use crate::status::{Failure, Result};
 
 /// Runs a machine that has taken no step, and records it in a trace file.
-pub fn record(machine: &mut Machine, origin: Origin, limits: &Limits, path: &Path) -> Result<Halt> {
-    record_measuring(machine, origin, limits, path, &mut Depth::default())
+pub fn record(machine: &mut Machine, recorder: &Recorder, limits: &Limits, path: &Path) -> Result<()> {
+    let recorded = record_measuring(machine, recorder, limits, path, &mut Depth::default())?;
+    recorded.refusal.map_or(Ok(()), Err)
 }
 
-/// As [`record`], and measures how deep the stack gets.
+pub struct Recorded {
+    pub halt: Halt,
+    /// Why the older file stays, if it does.
+    pub refusal: Option<Failure>,
+}
+
+/// As [`record`], and measures how deep the stack gets. A run that reaches something unsupported
+/// had bad input, so it replaces only a trace of the same kind.
 pub fn record_measuring(
     machine: &mut Machine,
-    origin: Origin,
+    recorder: &Recorder,
     limits: &Limits,
     path: &Path,
     depth: &mut Depth,
-) -> Result<Halt> {
+) -> Result<Recorded> {
     if is_source_name(path) && path.exists() {
         return Err(Failure::cannot("record to", path, "that would overwrite a source file"));
     }
     spare_inputs(path)?;
     let mut file = create(path)?;
-    let halt = Recorder::new(origin).record_measuring(machine, limits, &mut file, depth).map_err(
+    let halt = recorder.record_measuring(machine, limits, &mut file, depth).map_err(
         |error| {
             let kept = file.partial_path().display();
             Failure::cannot("write", path, format!("{error}; what was written is in {kept}"))
         },
     )?;
+    if matches!(&halt, Halt::Stuck(stuck) if stuck.is_unsupported()) && is_worth_keeping(path) {
+        file.discard();
+        let why = "the run reaches something unsupported, so the older file is kept";
+        return Ok(Recorded { halt, refusal: Some(Failure::cannot("record to", path, why)) });
+    }
     file.finish().map_err(|error| Failure::cannot("write", path, error))?;
-    Ok(halt)
+    Ok(Recorded { halt, refusal: None })
+}
+
+fn is_worth_keeping(path: &Path) -> bool {
+    let is_unsupported = |trace: Trace| trace.summary().is_ok_and(|it| it.outcome.is_unsupported());
+    path.metadata().is_ok_and(|it| it.len() > 0) && !Trace::open(path).is_ok_and(is_unsupported)
 }
 
 /// Writes a file that is of no use unless it is whole.

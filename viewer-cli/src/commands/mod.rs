@@ -7,6 +7,7 @@ mod diff;
 mod examples;
 mod export;
 mod fork;
+mod gate;
 mod growth;
 mod laws;
 mod prove;
@@ -66,6 +67,8 @@ pub enum Command {
     Export(export::Export),
     /// Compare two runs, or fail if a change raises the cost
     Diff(diff::DiffRuns),
+    /// Compare every workload of a project with its baseline, and fail if a cost rises
+    Gate(gate::Gate),
     /// List the built-in examples, or print one
     Examples(examples::Examples),
     /// Print a completion script for a shell
@@ -88,6 +91,7 @@ impl Command {
             Command::View(command) => command.execute(context),
             Command::Export(command) => command.execute(context),
             Command::Diff(command) => command.execute(context),
+            Command::Gate(command) => command.execute(context),
             Command::Examples(command) => command.execute(context),
             Command::Completions { shell } => {
                 let mut script = Vec::new();

@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 
 use amort_machine::cek::{Depth, Halt, Machine};
 use amort_machine::{Limits, Model, reference};
-use amort_tracefmt::Origin;
+use amort_tracefmt::{Origin, Recorder};
 use serde_json::json;
 
 use super::Context;
 use crate::output::Output;
 use crate::render::{grouped, outcome};
-use crate::saving;
+use crate::saving::{self, Recorded};
 use crate::status::{Failure, Result, Status};
 
 #[derive(clap::Args)]
@@ -72,7 +72,11 @@ pub fn run_and_report(
     let (mut machine, mut depth) = (start.clone(), Depth::default());
     let halt = match recording {
         Some((path, origin)) => {
-            saving::record_measuring(&mut machine, origin, limits, path, &mut depth)?
+            let recorder = Recorder::new(origin);
+            let Recorded { halt, refusal } =
+                saving::record_measuring(&mut machine, &recorder, limits, path, &mut depth)?;
+            refusal.iter().for_each(|refusal| output.warn(&refusal.plain_text()));
+            halt
         }
         None => machine.run_measuring(limits, &mut depth),
     };

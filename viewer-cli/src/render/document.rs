@@ -12,6 +12,7 @@ pub struct Document {
     pub blocks: Vec<Block>,
 }
 
+#[derive(Clone)]
 pub enum Block {
     Heading(Phrase),
     Paragraph(Phrase),
@@ -65,6 +66,12 @@ impl Phrase {
 
     pub fn then(mut self, words: impl Into<String>) -> Phrase {
         self.0.push((words.into(), Voice::Own));
+        self
+    }
+
+    /// Adds [prose](Self::prose).
+    pub fn say(mut self, words: &str) -> Phrase {
+        self.0.extend(Phrase::prose(words).0);
         self
     }
 

@@ -23,6 +23,17 @@ pub fn grouped(number: impl Into<i128>) -> String {
     text
 }
 
+/// `3 → 5 (+2)`, or one figure if they are equal or the other is missing.
+pub fn changed(old: Option<i128>, new: Option<i128>) -> String {
+    match (old, new) {
+        (Some(old), Some(new)) if old != new => {
+            let sign = if new > old { "+" } else { "" };
+            format!("{} → {} ({sign}{})", grouped(old), grouped(new), grouped(new - old))
+        }
+        _ => grouped(old.or(new).unwrap_or_default()),
+    }
+}
+
 /// The first so many characters, and `…` if there are more.
 pub fn clipped(text: &str, most: usize) -> String {
     match text.char_indices().nth(most) {

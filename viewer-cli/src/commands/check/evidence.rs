@@ -1,14 +1,14 @@
 //! Writes a counterexample as a program and as a trace.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use amort_machine::Limits;
 use amort_machine::cek::{Code, Machine};
 use amort_machine::claims::{Counterexample, Options, Witness};
-use amort_tracefmt::Origin;
+use amort_tracefmt::{Origin, Recorder};
 
 use super::{Checked, text};
-use crate::input::Source;
+use crate::input::{Source, way_between};
 use crate::saving;
 use crate::status::{Failure, Result};
 
@@ -23,7 +23,7 @@ pub(super) fn witness<'a>(checked: &Checked<'a>, found: &Counterexample) -> Witn
 pub fn save(witness: &Witness, source: &Source, path: &Path) -> Result<()> {
     let canonical = |folder: &Path| Path::new(".").join(folder).canonicalize();
     let from = canonical(path.parent().unwrap_or(path));
-    let way = from.and_then(|from| Ok(way_between(&from, &canonical(source.folder.as_ref())?)));
+    let way = from.and_then(|from| Ok(way_to(&from, &canonical(source.folder.as_ref())?)));
     let way = way.map_err(|error| Failure::cannot("write", path, error))?;
     let text = witness.text(|import| way.join(import).to_string_lossy().replace('\\', "/"));
     saving::save(path, |out| out.write_all(text.as_bytes()))
@@ -38,16 +38,11 @@ pub fn record(witness: &Witness, options: &Options, path: &Path) -> Result<()> {
     // The usage is known to end, and the limits that were given are those of one step.
     let mut limits = Limits::default().with_max_steps(u64::MAX);
     limits.max_memory = limits.max_memory.max(options.limits.max_memory);
-    saving::record(&mut machine, Origin::default(), &limits, path).map(drop)
+    saving::record(&mut machine, &Recorder::new(Origin::default()), &limits, path)
 }
 
 /// A path from one canonical folder to another: relative, unless they share only the root.
-fn way_between(from: &Path, to: &Path) -> PathBuf {
-    let shared: Vec<_> =
-        from.components().zip(to.components()).take_while(|(a, b)| a == b).collect();
-    if from != to && !shared.iter().any(|(part, _)| matches!(part, Component::Normal(_))) {
-        return to.to_owned();
-    }
-    let up = from.components().skip(shared.len()).map(|_| Component::ParentDir);
-    up.chain(to.components().skip(shared.len())).collect()
+fn way_to(from: &Path, to: &Path) -> PathBuf {
+    let top = |path: &Path| path.components().take(2).collect::<PathBuf>();
+    if top(from) == top(to) { way_between(from, to) } else { to.to_owned() }
 }

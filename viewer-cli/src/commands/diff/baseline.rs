@@ -1,6 +1,8 @@
 //! `--update`.
 
-use amort_machine::Outcome;
+use std::path::Path;
+
+use amort_machine::{Cost, Outcome};
 use amort_machine::cek::Halt;
 use amort_machine::source::printable;
 use amort_tracefmt::Recorder;
@@ -53,7 +55,7 @@ impl DiffRuns {
             return Err(Failure::cannot("update", &self.old, why));
         }
         let mut new = self.open_new(context)?;
-        let (ended, steps) = self.write_baseline(&mut new, context)?;
+        let Recording { ended, steps, .. } = self.write_baseline(&mut new, context)?;
         let model = new.run.model();
         let json = || {
             let new = outcome::json(&ended, model, Some(steps));
@@ -66,26 +68,40 @@ impl DiffRuns {
         context.output.result(json, text).map(|()| Status::Success)
     }
 
-    /// Records the new run, and touches the old file only if that run comes to its own end.
-    fn write_baseline(&self, new: &mut Input, context: &Context) -> Result<(Outcome, u64)> {
-        let (mut machine, limits) = match &mut new.run {
+    fn write_baseline(&self, new: &mut Input, context: &Context) -> Result<Recording> {
+        let recording = new.record(&self.old, context)?;
+        saving::update(&self.old, |out| out.write_all(&recording.bytes)).map(|()| recording)
+    }
+}
+
+/// The trace of a run that came to its own end.
+pub struct Recording {
+    pub bytes: Vec<u8>,
+    pub cost: Cost,
+    ended: Outcome,
+    steps: u64,
+}
+
+impl Input {
+    /// Records the run in memory. It fails unless the run is fit to be this baseline.
+    pub fn record(&mut self, baseline: &Path, context: &Context) -> Result<Recording> {
+        let (mut machine, limits) = match &mut self.run {
             Run::Live(start) => ((**start).clone(), context.limits.limits()),
             Run::Recorded(trace) => {
                 let limits = trace.retracing(&context.limits.limits_for_seeking(trace));
                 let start = trace.verify().and_then(|()| trace.state_at(0, &limits));
-                (start.map_err(|error| Failure::of_trace(&new.path, error))?, limits)
+                (start.map_err(|error| Failure::of_trace(&self.path, error))?, limits)
             }
         };
         let mut bytes = Vec::new();
-        let halt = Recorder::new(new.origin.clone()).record(&mut machine, &limits, &mut bytes);
-        let halt = halt.map_err(|error| Failure::cannot("write", &self.old, error))?;
+        let halt = Recorder::new(self.origin.clone()).record(&mut machine, &limits, &mut bytes);
+        let halt = halt.map_err(|error| Failure::cannot("write", baseline, error))?;
         let ended = machine.outcome(&halt);
-        Failure::if_unsupported(&new.path, &ended)?;
+        Failure::if_unsupported(&self.path, &ended)?;
         if let Halt::Limit(_) | Halt::Interrupted = halt {
-            let (path, why) = (self.old.display(), outcome::line(&ended, machine.model()));
+            let (path, why) = (baseline.display(), outcome::line(&ended, machine.model()));
             return Err(Failure::Other(Status::Limit, format!("{path} is not written: {why}")));
         }
-        saving::update(&self.old, |out| out.write_all(&bytes))?;
-        Ok((ended, machine.steps()))
+        Ok(Recording { bytes, cost: machine.cost(), ended, steps: machine.steps() })
     }
 }

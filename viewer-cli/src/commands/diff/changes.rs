@@ -1,11 +1,10 @@
 //! The tables of functions and operations that changed.
 
-use amort_machine::Cost;
 use amort_tracefmt::diff::{OperationChange, Tally};
 
 use super::Findings;
 use crate::render::document::{Block, Phrase};
-use crate::render::{clipped, grouped};
+use crate::render::{changed, clipped, grouped};
 
 impl Findings<'_> {
     pub fn functions(&self, most: usize) -> Option<Block> {
@@ -53,7 +52,8 @@ fn tallies(heading: &[&str], columns: usize, rows: Vec<Row>, total: usize) -> Op
     let left_out = total - rows.len();
     for (mut cells, sides) in rows {
         let [old, new] = sides.map(|side| side.map(figures));
-        cells.extend((0..columns).map(|at| change(old.map(|it| it[at]), new.map(|it| it[at]))));
+        let column = |at: usize| changed(old.map(|it| it[at]), new.map(|it| it[at]));
+        cells.extend((0..columns).map(column).map(Phrase::own));
         table.push(cells);
     }
     if left_out > 0 {
@@ -63,14 +63,4 @@ fn tallies(heading: &[&str], columns: usize, rows: Vec<Row>, total: usize) -> Op
         table.push(cells);
     }
     (total > 0).then(|| Block::Table("l".repeat(heading.len() + columns), table))
-}
-
-fn change(old: Option<Cost>, new: Option<Cost>) -> Phrase {
-    Phrase::own(match (old, new) {
-        (Some(old), Some(new)) if old != new => {
-            let sign = if new > old { "+" } else { "" };
-            format!("{} → {} ({sign}{})", grouped(old), grouped(new), grouped(new - old))
-        }
-        _ => grouped(old.or(new).unwrap_or_default()),
-    })
 }

@@ -14,9 +14,10 @@ use amort_tracefmt::diff::{self, Allowance, Diff, Gate, Options, Side, Verdict};
 
 use super::Context;
 use crate::limits::count;
+use crate::render::document::Block;
 use crate::status::{Failure, Result, Status};
 use baseline::Update;
-use sides::Input;
+pub use sides::Input;
 
 #[derive(clap::Args)]
 pub struct DiffRuns {
@@ -79,16 +80,7 @@ impl DiffRuns {
         options.limits = context.limits.limits();
         options.value_budget = self.value_budget.unwrap_or(options.value_budget);
         options.located = if context.output.json { usize::MAX } else { self.most };
-        let diff = diff::compare(&mut old.run, &mut new.run, &options).map_err(|error| {
-            let path = if error.side == Side::Old { &self.old } else { &self.new };
-            Failure::of_trace(path, error.cause)
-        })?;
-
-        // An update may replace a baseline that is unsupported.
-        if !self.update {
-            Failure::if_unsupported(&self.old, &diff.old.outcome)?;
-        }
-        Failure::if_unsupported(&self.new, &diff.new.outcome)?;
+        let diff = compare(&mut old, &mut new, &options, self.update)?;
         let update = self.update.then(|| self.update_baseline(&diff, &mut new, context));
         let findings = Findings {
             diff: &diff,
@@ -108,6 +100,23 @@ impl DiffRuns {
             None => findings.status(),
         })
     }
+}
+
+/// Fails if a run reaches something unsupported, unless it is the old one and `is_replaced`.
+pub fn compare(old: &mut Input, new: &mut Input, options: &Options, is_replaced: bool) -> Result<Diff> {
+    let diff = diff::compare(&mut old.run, &mut new.run, options).map_err(|error| {
+        Failure::of_trace(if error.side == Side::Old { &old.path } else { &new.path }, error.cause)
+    })?;
+    if !is_replaced {
+        Failure::if_unsupported(&old.path, &diff.old.outcome)?;
+    }
+    Failure::if_unsupported(&new.path, &diff.new.outcome).map(|()| diff)
+}
+
+/// The report on a comparison, without its headline.
+pub fn explain(diff: &Diff, inputs: [&Input; 2], options: &Options, most: usize) -> Vec<Block> {
+    let value_budget = options.value_budget;
+    Findings { diff, inputs, gate: None, update: None, value_budget }.report(most).blocks
 }
 
 impl Findings<'_> {

@@ -9,7 +9,7 @@ use amort_tracefmt::{Origin, Trace};
 
 use super::DiffRuns;
 use crate::commands::Context;
-use crate::input::TraceOrSource;
+use crate::input::{Source, TraceOrSource};
 use crate::render::clipped;
 use crate::render::document::Phrase;
 use crate::status::{Failure, Result};
@@ -28,6 +28,48 @@ pub struct Input {
 }
 
 impl Input {
+    pub fn of_trace(path: &Path, trace: Trace) -> Input {
+        Input {
+            path: path.to_owned(),
+            origin: trace.origin().clone(),
+            run: trace.into(),
+            folder: String::new(),
+            unused_model: None,
+            borrows_expression: false,
+        }
+    }
+
+    /// A source runs `like` the trace that it is compared with, unless it is given a model or an
+    /// expression.
+    pub fn of_source(
+        path: &Path,
+        source: &Source,
+        like: Option<&Trace>,
+        model: Option<Model>,
+        expression: Option<&str>,
+    ) -> Result<Input> {
+        let recorded = like.map(Trace::origin).filter(|_| expression.is_none());
+        let expression = recorded.map_or(expression, |origin| origin.expression.as_deref());
+        let start = source.start(model.or(like.map(Trace::model)), expression);
+        let start = start.map_err(|failure| {
+            if recorded.is_none_or(|origin| origin.branches.is_empty()) {
+                return failure;
+            }
+            let why = "the trace is a fork, and its expression needs the heap that it was forked \
+                       from; record the source, fork that trace, and compare the two forks";
+            Failure::cannot("run", path, why)
+        })?;
+        let own_model = source.module.main.as_ref().map(|main| main.model);
+        Ok(Input {
+            path: path.to_owned(),
+            unused_model: own_model.filter(|&own| model.is_none() && own != start.model()),
+            borrows_expression: recorded.is_some(),
+            run: start.into(),
+            origin: Origin::of(expression.map(str::to_owned)),
+            folder: source.folder.clone(),
+        })
+    }
+
     /// Says where a source follows the trace, and not its own `main`.
     pub fn notes(&self) -> impl Iterator<Item = Phrase> {
         let start = |verb| Phrase::quoting(&self.path.to_string_lossy()).then(verb);
@@ -84,42 +126,13 @@ impl DiffRuns {
         self.model.is_some() || self.expr.is_some()
     }
 
-    /// A source runs `like` the trace that it is compared with, unless a flag says otherwise.
     fn input(&self, path: &Path, opened: TraceOrSource, like: Option<&Trace>) -> Result<Input> {
-        let source = match opened {
-            TraceOrSource::Source(source) => source,
-            TraceOrSource::Trace(trace) => {
-                let (origin, run) = (trace.origin().clone(), Run::Recorded(trace));
-                return Ok(Input {
-                    path: path.to_owned(),
-                    run,
-                    origin,
-                    folder: String::new(),
-                    unused_model: None,
-                    borrows_expression: false,
-                });
+        match opened {
+            TraceOrSource::Trace(trace) => Ok(Input::of_trace(path, *trace)),
+            TraceOrSource::Source(source) => {
+                Input::of_source(path, &source, like, self.model, self.expr.as_deref())
             }
-        };
-        let model = self.model.or(like.map(Trace::model));
-        let recorded = like.map(Trace::origin).filter(|_| self.expr.is_none());
-        let expression = recorded.map_or(self.expr.clone(), |origin| origin.expression.clone());
-        let start = source.start(model, expression.as_deref()).map_err(|failure| {
-            if recorded.is_none_or(|origin| origin.branches.is_empty()) {
-                return failure;
-            }
-            let why = "the trace is a fork, and its expression needs the heap that it was forked \
-                       from; record the source, fork that trace, and compare the two forks";
-            Failure::cannot("run", path, why)
-        })?;
-        let own_model = source.module.main.as_ref().map(|main| main.model);
-        Ok(Input {
-            path: path.to_owned(),
-            unused_model: own_model.filter(|&own| self.model.is_none() && own != start.model()),
-            borrows_expression: recorded.is_some(),
-            run: start.into(),
-            origin: Origin::of(expression),
-            folder: source.folder,
-        })
+        }
     }
 }
 

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use amort_machine::Outcome;
 use amort_machine::source::printable;
+use amort_tracefmt::Recorder;
 use amort_tracefmt::session::{Branch, BranchId, Place};
 use serde_json::{Value, json};
 
@@ -142,7 +143,7 @@ impl Viewer {
             return Err(usage("save"));
         }
         let (mut machine, origin, limits) = self.attempt(|session| session.restart(branch))?;
-        saving::record(&mut machine, origin, &limits, path)?;
+        saving::record(&mut machine, &Recorder::new(origin), &limits, path)?;
         let (steps, path) = (counted(machine.steps(), "step"), path.to_string_lossy());
         if limits.interrupted() {
             let told = format!("interrupted: {path} has only the first {steps} of {branch}");
