@@ -34,6 +34,7 @@ impl Kind {
     pub const STEPS: Kind = Kind(4);
     pub const TOTALS: Kind = Kind(5);
     pub const END: Kind = Kind(6);
+    pub const OPENING_STEP: Kind = Kind(7);
 }
 
 /// The head of a record, and where it is.

@@ -129,6 +129,14 @@ impl Trace {
         self.summary.as_ref().ok_or(TraceError::Cut(self.length))
     }
 
+    /// The step to show first, if the recorder [named one](crate::Recorder::opening_at) that the
+    /// trace has.
+    pub fn opening_step(&mut self) -> Result<Option<u64>> {
+        let record = self.records.iter().find(|record| record.kind == Kind::OPENING_STEP).copied();
+        let step = record.map(|record| self.read(&record)).transpose()?;
+        Ok(step.filter(|&step| step <= self.steps()))
+    }
+
     /// The number of steps recorded.
     pub fn steps(&self) -> u64 {
         self.chunks.last().map_or(0, |chunk| chunk.step + u64::from(chunk.steps))

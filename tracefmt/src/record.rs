@@ -25,6 +25,7 @@ const WORK_PER_LIVE_BYTE: u64 = 2;
 pub struct Recorder {
     origin: Origin,
     snapshot_every: Option<u64>,
+    opening_step: Option<u64>,
 }
 
 enum Payload {
@@ -42,7 +43,12 @@ struct Piece {
 impl Recorder {
     /// A recorder for a run with this origin.
     pub fn new(origin: Origin) -> Recorder {
-        Recorder { origin, snapshot_every: None }
+        Recorder { origin, snapshot_every: None, opening_step: None }
+    }
+
+    /// Names the step that a viewer is to show first, such as where a counterexample fails.
+    pub fn opening_at(self, step: u64) -> Recorder {
+        Recorder { opening_step: Some(step), ..self }
     }
 
     /// Ends a chunk and takes a snapshot after every so many steps, whatever the heap's size.
@@ -81,6 +87,9 @@ impl Recorder {
         let mut writer = RecordWriter::new(sink, format_of(machine.program()))?;
         for (kind, payload) in self.opening(machine) {
             writer.write(kind, 0, 0, &payload)?;
+        }
+        if let Some(step) = self.opening_step {
+            writer.write(Kind::OPENING_STEP, 0, 0, &encode(&step))?;
         }
         std::thread::scope(|scope| {
             let (sender, pieces) = sync_channel::<Piece>(3);

@@ -1,5 +1,6 @@
 //! Reads sources and traces from files and standard input.
 
+mod advice;
 mod either;
 mod ledger;
 mod paths;
@@ -20,6 +21,7 @@ pub use either::TraceOrSource;
 pub use ledger::was_read;
 pub use paths::way_between;
 
+use crate::commands::Context;
 use crate::output::Output;
 use crate::status::{Failure, Result};
 
@@ -125,6 +127,15 @@ fn load(path: &Path) -> io::Result<Loaded> {
     Ok(Loaded { identity: identity.to_string_lossy().into_owned(), bytes })
 }
 
+/// Whether a text defines something in OCaml, with no syntax error.
+fn is_ocaml(name: &str, root: Loaded, files: &mut Folders) -> bool {
+    let has_definition =
+        String::from_utf8_lossy(&root.bytes).split_whitespace().any(|it| it == "let");
+    has_definition
+        && lower::compile_as(Language::Ocaml, name, root, files)
+            .is_ok_and(|it| it.warnings.is_empty())
+}
+
 impl Source {
     /// Compiles a file, or standard input for `-`.
     pub fn read(path: &Path, options: &SourceOptions) -> Result<Source> {
@@ -163,9 +174,16 @@ impl Source {
             format!("{}{MAIN_SEPARATOR}", parent.to_string_lossy().trim_end_matches(MAIN_SEPARATOR))
         });
         let mut files = options.folders(parent)?;
+        let is_guessed = options.language.is_none() && !is_source_name(name.as_ref());
+        let second_try = is_guessed.then(|| root.clone());
         match lower::compile_as(options.language(name), name, root, &mut files) {
             Ok(module) => Ok(Source { module, folder, path: path.to_owned(), files }),
-            Err(error) => Err(Failure::Source(error, folder)),
+            Err(mut error) => {
+                if second_try.is_some_and(|root| is_ocaml(name, root, &mut files)) {
+                    error.diagnostic = error.diagnostic.help(advice::name_the_language());
+                }
+                Err(Failure::Source(error, folder))
+            }
         }
     }
 
@@ -231,20 +249,25 @@ pub fn include_flags(library: &Path, include: &[PathBuf], written: &Path) -> Str
 }
 
 /// Opens a trace, whole or cut; `-` reads one from standard input.
-pub fn open_trace(path: &Path) -> Result<Trace> {
+pub fn open_trace(path: &Path, options: &SourceOptions) -> Result<Trace> {
     ledger::note_read(path);
     let trace = if is_stdin(path) { Trace::from_reader(io::stdin()) } else { Trace::open(path) };
+    let may_be_source = is_source_name(path) || is_stdin(path) || options.language.is_some();
     trace.map_err(|error| match error {
         TraceError::Cut(_) => {
             Failure::cannot("use", path, format!("{error}, before its first state"))
+        }
+        TraceError::NotATrace if may_be_source => {
+            let advice = advice::record_first(path, options);
+            Failure::bad_input(format!("{}: {error}; {advice}", path.display()))
         }
         error => Failure::of_trace(path, error),
     })
 }
 
 /// Opens a trace for a command that can do with part of one, and warns if it is cut.
-pub fn open_trace_or_part(path: &Path, output: &Output) -> Result<Trace> {
-    let trace = open_trace(path)?;
+pub fn open_trace_or_part(path: &Path, context: &Context) -> Result<Trace> {
+    let (trace, output) = (open_trace(path, &context.sources)?, &context.output);
     if let Err(cut) = trace.summary() {
         output.warn(&format!("{}: {cut}; using its first {} steps", path.display(), trace.steps()));
     }

@@ -12,7 +12,12 @@ use crate::input::{is_source_name, was_read};
 use crate::status::{Failure, Result};
 
 /// Runs a machine that has taken no step, and records it in a trace file.
-pub fn record(machine: &mut Machine, recorder: &Recorder, limits: &Limits, path: &Path) -> Result<()> {
+pub fn record(
+    machine: &mut Machine,
+    recorder: &Recorder,
+    limits: &Limits,
+    path: &Path,
+) -> Result<()> {
     let recorded = record_measuring(machine, recorder, limits, path, &mut Depth::default())?;
     recorded.refusal.map_or(Ok(()), Err)
 }
@@ -37,12 +42,10 @@ pub fn record_measuring(
     }
     spare_inputs(path)?;
     let mut file = create(path)?;
-    let halt = recorder.record_measuring(machine, limits, &mut file, depth).map_err(
-        |error| {
-            let kept = file.partial_path().display();
-            Failure::cannot("write", path, format!("{error}; what was written is in {kept}"))
-        },
-    )?;
+    let halt = recorder.record_measuring(machine, limits, &mut file, depth).map_err(|error| {
+        let kept = file.partial_path().display();
+        Failure::cannot("write", path, format!("{error}; what was written is in {kept}"))
+    })?;
     if matches!(&halt, Halt::Stuck(stuck) if stuck.is_unsupported()) && is_worth_keeping(path) {
         file.discard();
         let why = "the run reaches something unsupported, so the older file is kept";

@@ -78,15 +78,12 @@ impl Failure {
     }
 
     pub fn of_trace(path: &Path, error: TraceError) -> Failure {
-        let (status, advice) = match error {
+        let status = match error {
             TraceError::Io(cause) => return Failure::cannot("read", path, cause),
-            TraceError::Limit(_) | TraceError::Interrupted => (Status::Limit, ""),
-            TraceError::NotATrace if crate::input::is_source_name(path) => {
-                (Status::BadInput, "; record one with `amort run FILE --record TRACE`")
-            }
-            _ => (Status::BadInput, ""),
+            TraceError::Limit(_) | TraceError::Interrupted => Status::Limit,
+            _ => Status::BadInput,
         };
-        Failure::Other(status, format!("{}: {error}{advice}", path.display()))
+        Failure::Other(status, format!("{}: {error}", path.display()))
     }
 }
 

@@ -28,6 +28,7 @@ mod profiler;
 mod replay;
 mod retained;
 mod stretch;
+mod stuck;
 
 pub use measure::Measurement;
 pub use place::Place;
@@ -40,6 +41,7 @@ use crate::cek::{Code, Machine};
 use crate::claims::{Counterexample, Options, Repeat, Step, Usage};
 use crate::core::Program;
 use crate::lower::{Claim, Clause};
+use crate::source::Diagnostic;
 use lineage::Lineage;
 use profiler::Profiler;
 use replay::Replay;
@@ -88,6 +90,8 @@ pub struct Cause {
     pub profile: Profile,
     /// For `retains`: the values that the last version has too many of.
     pub retained: Option<Retained>,
+    /// If the last operation is stuck: why, with what earlier ones did to the cell or the value.
+    pub stuck: Option<Diagnostic>,
 }
 
 impl<'a> Question<'a> {
@@ -161,6 +165,7 @@ pub fn explain(question: &Question) -> Option<Cause> {
     let lineage = lineage.flatten().unwrap_or_default();
     let profile = profiler.finish(&before, &again.limits, maker, &lineage);
     let is_in_stretch = repeats.is_some();
+    let stuck = question.clause.is_none().then(|| stuck::explain(question, replay()?, &before));
     Some(Cause {
         operations,
         measured,
@@ -171,6 +176,7 @@ pub fn explain(question: &Question) -> Option<Cause> {
         before,
         profile,
         retained,
+        stuck: stuck.flatten(),
     })
 }
 

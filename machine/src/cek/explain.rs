@@ -1,10 +1,12 @@
 //! The full account of a stuck run.
 
 use super::history::{CellChange, Past};
+use super::rules::is_same;
 use super::stuck::Problem;
-use super::{FrameKind, Machine, Stuck};
+use super::trail::{Occurrence, Provenance, Trail};
+use super::{CellHistory, FrameKind, Machine, Stuck};
 use crate::Limits;
-use crate::core::TermId;
+use crate::core::{Atom, TermId};
 use crate::source::{Diagnostic, Span};
 
 /// How many of the innermost and of the outermost calls are listed.
@@ -17,7 +19,7 @@ impl Machine {
     /// into it or spent from it, and the calls that led here. It finds out by running again from
     /// `start`, the first state of the same run.
     pub fn explain(&self, stuck: &Stuck, start: &Machine, limits: &Limits) -> Diagnostic {
-        self.account(stuck, start, vec![OLDER.into()], limits)
+        self.account_alone(stuck, start, vec![OLDER.into()], limits)
     }
 
     /// Like [`explain`](Self::explain), for a fork made after `step` steps of the run that begins
@@ -32,14 +34,65 @@ impl Machine {
         let mut past = Vec::new();
         if let Some(cell) = stuck.cell().filter(|&cell| cell < start.heap().next_pointer()) {
             past.extend((cell < parent.heap().next_pointer()).then(|| OLDER.into()));
-            past.extend(self.tell_all(&Past::gather(parent, step, Some(cell), limits)));
+            past.extend(self.tell_steps(&Past::gather(parent, step, Some(cell), limits)));
             past.push(format!("the fork begins after step {step}, and counts its own steps"));
         }
-        self.account(stuck, start, past, limits)
+        self.account_alone(stuck, start, past, limits)
+    }
+
+    /// For a run whose arguments come from no known evaluation.
+    fn account_alone(
+        &self,
+        stuck: &Stuck,
+        start: &Machine,
+        past: Vec<String>,
+        limits: &Limits,
+    ) -> Diagnostic {
+        let (report, mut trail) = (self.account(stuck, start, past, limits), Trail::default());
+        trail.begin(Vec::new());
+        self.mark_origin(report, stuck, start, trail, limits, |at| format!("step {}", at.step))
+    }
+
+    /// Marks where a value of the wrong kind was built, unless that is plain to see.
+    pub(super) fn mark_origin(
+        &self,
+        report: Diagnostic,
+        stuck: &Stuck,
+        start: &Machine,
+        trail: Trail,
+        limits: &Limits,
+        name: impl Fn(Occurrence) -> String,
+    ) -> Diagnostic {
+        let found = self.misused_slot(stuck).and_then(|it| trail.find(start, self, it, limits));
+        let Some(Provenance { built, stored, is_local }) = found else { return report };
+        let span = |term| self.program().span(term);
+        let (origin, used) = (span(built.term), span(stuck.term()));
+        if is_local && origin.file == used.file && (used.start..used.end).contains(&origin.start) {
+            return report;
+        }
+        let report = report.also(origin, format!("the value was built here, by {}", name(built)));
+        match stored.filter(|it| span(it.term) != origin) {
+            Some(it) => {
+                report.also(span(it.term), format!("{} put it into a field here", name(it)))
+            }
+            None => report,
+        }
+    }
+
+    /// The slot that holds the value of the wrong kind. A cell knows its own origin.
+    fn misused_slot(&self, stuck: &Stuck) -> Option<u32> {
+        let (Problem::Expected { found, .. } | Problem::Failed(_, found)) = &stuck.problem else {
+            return None;
+        };
+        let is_here = stuck.term() == self.control() && stuck.cell().is_none();
+        let atoms = self.code.at(stuck.term()).expr.atoms().into_iter().filter(|_| is_here);
+        let mut slots =
+            atoms.filter_map(|it| if let Atom::Slot(it) = it { Some(it) } else { None });
+        slots.rfind(|&slot| is_same(self.state.environment.slot(slot), found))
     }
 
     /// `past` is what to say of a cell that is older than `start`.
-    fn account(
+    pub(super) fn account(
         &self,
         stuck: &Stuck,
         start: &Machine,
@@ -56,7 +109,7 @@ impl Machine {
                 report = report.also(program.span(cell.origin), format!("{pointer} was made here"));
             }
             let mut lines = if pointer < start.heap().next_pointer() { past } else { Vec::new() };
-            lines.extend(self.tell_all(&history));
+            lines.extend(self.tell_steps(&history));
             report = report.note(format!("the history of {pointer}:\n{}", lines.join("\n")));
         }
 
@@ -107,20 +160,30 @@ impl Machine {
         force.map_or(stuck.term(), |frame| frame.site)
     }
 
-    fn tell_all(&self, past: &Past) -> Vec<String> {
-        let Some(history) = &past.history else { return Vec::new() };
-        let mut lines: Vec<_> = history.first.iter().map(|change| self.tell(change)).collect();
+    fn tell_steps(&self, past: &Past) -> Vec<String> {
+        let told = past.history.iter().flat_map(|it| self.tell_all(it, |at| format!("step {at}")));
+        told.collect()
+    }
+
+    /// A line for each change, which starts with the `name` of its place.
+    pub(super) fn tell_all<Place>(
+        &self,
+        history: &CellHistory<Place>,
+        name: impl Fn(&Place) -> String,
+    ) -> Vec<String> {
+        let tell = |change: &CellChange<Place>| self.tell(&name(&change.place), change);
+        let mut lines: Vec<_> = history.first.iter().map(tell).collect();
         if history.left_out > 0 {
             lines.push(format!("… {} more steps", history.left_out));
         }
-        lines.extend(history.last.iter().map(|change| self.tell(change)));
+        lines.extend(history.last.iter().map(tell));
         lines
     }
 
-    fn tell(&self, change: &CellChange<u64>) -> String {
+    fn tell<Place>(&self, name: &str, change: &CellChange<Place>) -> String {
         let program = self.program();
         let place = program.sources().locate(program.span(change.term));
-        let told = format!("step {} {}, at {place}", change.place, change.step.describe(program));
+        let told = format!("{name} {}, at {place}", change.step.describe(program));
         match change.during {
             Some(call) => format!("{told}, during {}", self.quote(program.span(call))),
             None => told,

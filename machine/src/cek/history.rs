@@ -76,7 +76,7 @@ pub(super) struct Past {
 }
 
 impl Past {
-    const KEPT_CHANGES: usize = 5;
+    pub const KEPT_CHANGES: usize = 5;
 
     /// Follows one cell and the calls, from `start` to the state after `steps` steps.
     pub fn gather(start: &Machine, steps: u64, cell: Option<Pointer>, limits: &Limits) -> Past {

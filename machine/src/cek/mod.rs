@@ -24,10 +24,12 @@ mod code;
 mod collect;
 mod depth;
 mod drive;
+mod earlier;
 mod environment;
 mod explain;
 #[cfg(test)]
 mod faults;
+mod forced;
 mod forcer;
 mod fork;
 mod heap;
@@ -46,11 +48,13 @@ mod step;
 mod stuck;
 #[cfg(test)]
 mod tests;
+mod trail;
 
 pub use cell::{Call, Cell, Content, Heir, Owing};
 pub use code::Code;
 pub use collect::CellSet;
 pub use depth::Depth;
+pub(crate) use earlier::Earlier;
 #[cfg(test)]
 pub(crate) use faults::Fault;
 pub use forcer::Forcer;

@@ -116,7 +116,7 @@ impl Stuck {
         let (program, model) = (machine.program(), machine.model());
         let named = |pointer: Pointer| match machine.heap().get(pointer).and_then(function_of) {
             Some(function) if program.is_ocaml() => {
-                format!("{pointer} (lazy {})", program.thunk_source(function))
+                format!("{pointer} (lazy {})", program.thunk_label(function))
             }
             Some(function) => format!("{pointer} (lazy {})", program.function(function).name),
             None => pointer.to_string(),

@@ -106,8 +106,7 @@ impl<'a> Witness<'a> {
             return surroundings.text(&self.main);
         }
         let root = self.sources.file(FileId(0));
-        // A copy would define types of its own, beside those that the imported files see.
-        if self.sources.files().any(|(_, file)| file.imports.contains(&FileId(0))) {
+        if self.imports_original() {
             return format!("import \"{}\";\n\n{}", relocate(&root.name), self.main);
         }
         let tree = self.parse(FileId(0));
@@ -132,10 +131,19 @@ impl<'a> Witness<'a> {
         format!("{}\n\n{}", text.trim_end(), self.main)
     }
 
-    /// Compiles it with the imported files as they were when the claim was compiled.
+    /// Compiles it with the imported files as they were when the claim was compiled. It keeps the
+    /// name of the file that it is a copy of.
     pub fn compile(&self) -> Result<Module, SourceError> {
         let language = if self.ocaml.is_some() { Language::Ocaml } else { Language::Amort };
-        lower::recompile(self.sources, language, "<witness>", self.text(str::to_owned))
+        let name =
+            if self.imports_original() { "<witness>" } else { &self.sources.file(FileId(0)).name };
+        lower::recompile(self.sources, language, name, self.text(str::to_owned))
+    }
+
+    /// Whether it imports the claim's file. A copy would define types of its own, beside those that
+    /// the files which import the original see.
+    fn imports_original(&self) -> bool {
+        self.sources.files().any(|(_, file)| file.imports.contains(&FileId(0)))
     }
 
     fn parse(&self, file: FileId) -> tree::File {

@@ -3,10 +3,7 @@
 use super::notation::Items;
 use super::{Notation, Shape, Value};
 use crate::core::{Atom, Form, FunctionId, Meaning, OcamlForm, Program};
-use crate::source::printable;
-
-/// The most characters of a thunk's source that are quoted.
-const QUOTED_CHARS: usize = 32;
+use crate::source::{Location, printable};
 
 impl<'a> Notation<'a> {
     /// A string shows at most `room` bytes.
@@ -38,7 +35,7 @@ impl<'a> Notation<'a> {
         }
     }
 
-    /// `lazy (e) with x = …`: its source, and the values of its free variables.
+    /// `lazy in f at 12:5 with x = …`: its place, and the values of its free variables.
     pub(super) fn of_ocaml_thunk(
         program: &'a Program,
         id: FunctionId,
@@ -54,7 +51,7 @@ impl<'a> Notation<'a> {
             }
         }
         let with = if arguments.is_empty() { "" } else { " with " };
-        let open = format!("lazy {}{with}", program.thunk_source(id));
+        let open = format!("lazy {}{with}", program.thunk_label(id));
         Notation {
             names,
             shows_names: true,
@@ -64,18 +61,14 @@ impl<'a> Notation<'a> {
 }
 
 impl Program {
-    /// The start of the `e` of OCaml's `lazy e`, on one line and in parentheses.
-    pub(crate) fn thunk_source(&self, thunk: FunctionId) -> String {
-        let source = self.sources().text(self.function(thunk).span);
-        let mut characters =
-            source.split_whitespace().flat_map(|word| " ".chars().chain(word.chars())).skip(1);
-        let start: String = characters.by_ref().take(QUOTED_CHARS).collect();
-        let start = printable(&start);
-        match (start.starts_with('('), characters.next()) {
-            (true, None) => start.into(),
-            (true, Some(_)) => format!("{start}…)"),
-            (false, None) => format!("({start})"),
-            (false, Some(_)) => format!("({start}…)"),
+    /// Tells one of OCaml's `lazy e` from the others: `in rotate at 12:5`, with the function that it
+    /// is written in, and the line and column of `e`.
+    pub(crate) fn thunk_label(&self, thunk: FunctionId) -> String {
+        let function = self.function(thunk);
+        let Location { line, column, .. } = self.sources().locate(function.span);
+        match function.name.strip_prefix("<lazy ").and_then(|it| it.strip_suffix('>')) {
+            Some(owner) => format!("{} at {line}:{column}", printable(owner)),
+            None => format!("at {line}:{column}"),
         }
     }
 }

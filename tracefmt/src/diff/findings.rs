@@ -51,7 +51,7 @@ pub struct Profile {
     pub cost: Cost,
     /// The sum of all functions' tallies, and of all operations'.
     pub total: Tally,
-    /// What the bodies of the functions did themselves, by
+    /// What the bodies of the functions did themselves, with the built-in work that they caused, by
     /// [label](amort_machine::core::Program::function_labels).
     pub functions: BTreeMap<String, Tally>,
     /// What the top level did, in order.

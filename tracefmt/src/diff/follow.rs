@@ -1,10 +1,10 @@
 //! Follows the steps of one run: encodes its events, and tallies its functions and operations.
 
 use std::collections::BTreeMap;
-use std::convert::identity;
 
 use amort_machine::cek::{CallStack, Charge, Code, Machine, Meter, Observer, Step};
-use amort_machine::core::{FunctionId, TermId};
+use amort_machine::core::{Function, FunctionId, TermId};
+use amort_machine::value::Pointer;
 
 use super::events::{EventEncoder, Names};
 use super::{Operation, Tally};
@@ -12,13 +12,26 @@ use super::{Operation, Tally};
 /// The operations after this many count as one.
 const MOST_OPERATIONS: usize = 100_000;
 
+/// The most thunks whose makers are remembered. An older one counts for the function that forces it.
+const MOST_DELAYED: usize = 1 << 18;
+
+#[derive(Clone, Copy, PartialEq)]
+struct Call {
+    /// The user's function that its work counts for: itself, unless it is built in.
+    owner: FunctionId,
+    is_built_in: bool,
+}
+
 pub(super) struct Follower {
     pub events: EventEncoder,
     code: Code,
     meter: Meter,
     functions: Vec<Tally>,
-    entry: FunctionId,
-    calls: CallStack<FunctionId, 1>,
+    is_built_in: Vec<bool>,
+    entry: Call,
+    calls: CallStack<Call, 1>,
+    /// The user's functions that delayed a built-in one, by the thunks that are not yet forced.
+    delayed_by: BTreeMap<Pointer, FunctionId>,
     /// The depth at which operations start: 1 inside OCaml's `let main () = …`, and otherwise 0.
     top_level: usize,
     /// The first step of each operation with its number, and the tallies of all but the last.
@@ -36,12 +49,17 @@ impl Observer for Follower {
 
 impl Follower {
     pub fn new(start: &Machine, names: &mut Names) -> Follower {
+        let program = start.program();
+        let is_built_in =
+            |(_, it): (_, &Function)| program.sources().file(it.span.file).is_built_in();
         Follower {
             events: EventEncoder::new(start, names),
             code: start.code().clone(),
             meter: Meter::new(start.code(), start.model()),
             functions: vec![Tally::default(); start.program().functions().len()],
-            entry: start.function(),
+            is_built_in: program.functions().map(is_built_in).collect(),
+            entry: Call { owner: start.function(), is_built_in: false },
+            delayed_by: BTreeMap::new(),
             calls: CallStack::default(),
             top_level: 0,
             starts: Vec::new(),
@@ -63,14 +81,20 @@ impl Follower {
                 self.enter(step, function);
             }
             Step::Return => {
-                self.calls.follow(step, identity, drop);
+                self.calls.follow(step, |_| self.entry, drop);
+                self.charge(step);
+            }
+            Step::Lazy { cell, function } => {
+                if self.is_built_in[function.index()] {
+                    self.note_delay(cell);
+                }
                 self.charge(step);
             }
             Step::Update { .. } | Step::Owe { .. } => {
                 // The end of a thunk counts for the thunk's own function, whatever tail calls it made.
                 let mut thunk = self.entry;
-                self.calls.follow(step, identity, |function| thunk = function);
-                self.account(step, thunk);
+                self.calls.follow(step, |_| self.entry, |call| thunk = call);
+                self.account(step, thunk.owner);
             }
             Step::Save { .. }
             | Step::Waste { .. }
@@ -79,23 +103,44 @@ impl Follower {
             | Step::Settle { wasted: 1.., .. }
             | Step::Access { wasted: 1.., .. } => {
                 self.may_start_operation(step);
-                self.account(step, self.running());
+                self.account(step, self.running().owner);
             }
-            Step::Pass { .. } => self.account(step, self.running()),
+            Step::Pass { .. } => self.account(step, self.running().owner),
             _ => _ = self.charge(step),
         }
     }
 
     #[inline(always)]
-    fn running(&self) -> FunctionId {
+    fn running(&self) -> Call {
         self.calls.innermost().copied().unwrap_or(self.entry)
     }
 
     #[inline(always)]
     fn enter(&mut self, step: Step, function: FunctionId) {
         self.may_start_operation(step);
-        self.calls.follow(step, identity, drop);
-        self.account(step, function);
+        let is_built_in = self.is_built_in[function.index()];
+        let owner = match step {
+            _ if !is_built_in => function,
+            Step::Force { cell, .. } => self.owner_of_thunk(cell),
+            _ => self.running().owner,
+        };
+        self.calls.follow(step, |_| Call { owner, is_built_in }, drop);
+        self.account(step, owner);
+    }
+
+    #[inline(never)]
+    fn note_delay(&mut self, thunk: Pointer) {
+        if let Call { owner, is_built_in: false } = self.running() {
+            self.delayed_by.insert(thunk, owner);
+        }
+        if self.delayed_by.len() > MOST_DELAYED {
+            self.delayed_by.pop_first();
+        }
+    }
+
+    #[inline(never)]
+    fn owner_of_thunk(&mut self, thunk: Pointer) -> FunctionId {
+        self.delayed_by.remove(&thunk).unwrap_or(self.running().owner)
     }
 
     /// Encodes the step, and gives its charge.

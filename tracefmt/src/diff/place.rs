@@ -1,6 +1,6 @@
 //! Finds the source of what differs. Steps do not hold it, so this runs up to them again.
 
-use amort_machine::cek::Machine;
+use amort_machine::cek::{CallStack, Machine};
 use amort_machine::core::{FunctionId, TermId};
 use amort_machine::source::Span;
 
@@ -9,6 +9,8 @@ use super::{Diff, Operation, Point, Result, Side, Site};
 
 /// The most frames of a stack that are kept.
 const MOST_FRAMES: usize = 200;
+/// How far back the user's call of the built-in library is looked for.
+const LIBRARY_STEPS: u64 = 1 << 20;
 
 /// Fills in where the runs part, and the sites of the first few changed operations.
 pub(super) fn locate(
@@ -54,12 +56,17 @@ fn outermost_span(machine: &Machine, term: TermId) -> Span {
 fn point_at(reader: &mut Reader, next_event: Option<u64>, last: u64) -> Result<Point> {
     let (step, is_end) = (next_event.unwrap_or(last), next_event.is_none());
     let (mut point, limits) = (Point { step, is_end, ..Point::default() }, reader.retracing());
-    let Some(machine) = reader.state_at(step - u64::from(!is_end))? else { return Ok(point) };
+    let before = step - u64::from(!is_end);
+    let library_call = library_call(reader, before)?;
+    let Some(machine) = reader.state_at(before)? else { return Ok(point) };
     if !is_end {
         let taken = machine.clone().step(&limits).ok();
         point.action = taken.map(|step| step.describe(machine.program()));
     }
     let labels = machine.program().function_labels();
+    if let Some((action, call)) = point.action.as_mut().zip(library_call) {
+        *action = format!("goes on in the built-in {}", labels[call.callee.index()]);
+    }
     let mut add = |term: TermId, function: FunctionId| {
         let mut span = machine.program().span(term);
         for (inlined, call) in machine.inlined_calls(term) {
@@ -68,13 +75,64 @@ fn point_at(reader: &mut Reader, next_event: Option<u64>, last: u64) -> Result<P
         }
         point.stack.push(Site { function: labels[function.index()].clone(), span });
     };
-    add(machine.source_term(), machine.source_function());
-    let mut frames = machine.source_frames().map(|(_, frame)| frame);
+    let is_shown = |term| !is_in_library(machine, term);
+    let mut frames =
+        machine.source_frames().map(|(_, it)| it).filter(|it| is_shown(it.site)).peekable();
+    match library_call {
+        // A tail call has left no frame.
+        Some(call) if frames.peek().is_none_or(|it| it.site != call.term) => {
+            add(call.term, call.caller)
+        }
+        None if is_shown(machine.source_term()) || frames.peek().is_none() => {
+            add(machine.source_term(), machine.source_function());
+        }
+        _ => {}
+    }
     frames.by_ref().take(MOST_FRAMES).for_each(|frame| add(frame.site, frame.function));
-    point.left_out = machine.source_depth().saturating_sub(MOST_FRAMES + 1);
-    if let Some(outermost) = frames.last() {
+    let (rest, outermost) =
+        frames.fold((0_usize, None), |(rest, _), frame| (rest + 1, Some(frame)));
+    point.left_out = rest.saturating_sub(1);
+    if let Some(outermost) = outermost {
         let span = outermost_span(machine, outermost.site);
         point.stack.push(Site { function: labels[outermost.function.index()].clone(), span });
     }
     Ok(point)
+}
+
+/// Where the user's code calls the built-in library.
+#[derive(Clone, Copy, PartialEq)]
+struct LibraryCall {
+    term: TermId,
+    caller: FunctionId,
+    callee: FunctionId,
+}
+
+fn is_in_library(machine: &Machine, term: TermId) -> bool {
+    let program = machine.program();
+    let owner = machine.code().owner(term).map(|it| program.function(it));
+    owner.is_some_and(|it| program.sources().file(it.span.file).is_built_in())
+}
+
+/// If the state after so many steps is inside the library: the call that led there, unless that
+/// is too long ago.
+fn library_call(reader: &mut Reader, step: u64) -> Result<Option<LibraryCall>> {
+    if !reader.state_at(step)?.is_some_and(|it| is_in_library(it, it.source_term())) {
+        return Ok(None);
+    }
+    let limits = reader.retracing();
+    let Some(machine) = reader.state_at(step.saturating_sub(LIBRARY_STEPS))? else {
+        return Ok(None);
+    };
+    let (mut machine, mut calls) = (machine.clone(), CallStack::<_, 1>::default());
+    while machine.steps() < step {
+        let (term, caller) = (machine.control(), machine.function());
+        let Ok(taken) = machine.step(&limits) else { return Ok(None) };
+        let outer = calls.innermost().copied().flatten();
+        let begin = |callee| match is_in_library(&machine, term) {
+            true => outer,
+            false => Some(LibraryCall { term, caller, callee }),
+        };
+        calls.follow(taken, begin, drop);
+    }
+    Ok(calls.innermost().copied().flatten())
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::Context;
-use super::run::run_and_report;
+use super::run::{Showing, run_and_report};
 use crate::input::{StepArgument, open_trace_or_part};
 use crate::status::{Failure, Result};
 
@@ -24,11 +24,13 @@ pub struct Fork {
     /// Write a trace of the expression's run
     #[arg(long, value_name = "TRACE")]
     record: Option<PathBuf>,
+    #[command(flatten)]
+    showing: Showing,
 }
 
 impl Fork {
     pub fn execute(self, context: &Context) -> Result {
-        let mut trace = open_trace_or_part(&self.trace, &context.output)?;
+        let mut trace = open_trace_or_part(&self.trace, context)?;
         let unusable = |error| Failure::of_trace(&self.trace, error);
         let step = self.at.number_in(&trace);
         // --max-steps is for the expression, not for getting to its step.
@@ -45,6 +47,6 @@ impl Fork {
             let first = (step <= RETOLD_STEPS).then(|| trace.state_at(0, &seeking));
             Ok(first.transpose().map_err(unusable)?.map(|first| (first, step)))
         };
-        run_and_report(branch, parent, recording, &context.limits.limits(), &context.output, "")
+        run_and_report(branch, parent, recording, &self.showing, context, "")
     }
 }

@@ -23,7 +23,7 @@ pub struct Replay {
 
 impl Replay {
     pub fn execute(self, context: &Context) -> Result {
-        let (output, mut trace) = (&context.output, open_trace(&self.trace)?);
+        let (output, mut trace) = (&context.output, open_trace(&self.trace, &context.sources)?);
         let engines = if self.machine_only { Engines::Machine } else { Engines::Both };
         let replay = trace.replay(engines, &context.limits.limits_for(&trace));
         let replay = replay.map_err(|error| Failure::of_trace(&self.trace, error))?;

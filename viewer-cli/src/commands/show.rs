@@ -30,7 +30,7 @@ pub struct Show {
 impl Show {
     pub fn execute(self, context: &Context) -> Result {
         let output = &context.output;
-        let mut trace = open_trace_or_part(&self.trace, output)?;
+        let mut trace = open_trace_or_part(&self.trace, context)?;
         let limits = context.limits.limits_for(&trace);
         let unusable = |error| Failure::of_trace(&self.trace, error);
         if let Some(at) = self.at {

@@ -39,6 +39,11 @@ impl<'a> Finding<'a> {
         self.heap_text().into_iter().chain(cause).collect::<Vec<_>>().join("\n\n")
     }
 
+    /// The account of a stuck operation: the finding's, or else the search's own.
+    pub fn stuck_report<'b>(finding: Option<&'b Self>, own: &'b Diagnostic) -> &'b Diagnostic {
+        finding.and_then(|it| it.cause.stuck.as_ref()).unwrap_or(own)
+    }
+
     pub fn expensive(&self) -> &Step {
         &self.cause.operations[self.cause.expensive]
     }

@@ -31,7 +31,7 @@ impl TraceOrSource {
         let is_trace = looks_like_a_trace(&bytes) || path.extension() == Some("trace".as_ref());
         if path.is_file() && !is_stdin(path) {
             return Ok(match is_trace {
-                true => TraceOrSource::Trace(Box::new(open_trace(path)?)),
+                true => TraceOrSource::Trace(Box::new(open_trace(path, &context.sources)?)),
                 false => TraceOrSource::Source(Box::new(context.source(path)?)),
             });
         }

@@ -5,6 +5,7 @@ use amort_machine::lower::Clause;
 use super::html::{heading, paragraph};
 use super::{Curve, Pen, Plot};
 use crate::finding::Finding;
+use crate::render::grouped;
 
 /// The most points of a curve.
 const PLOTTED_POINTS: usize = 200;
@@ -26,11 +27,17 @@ pub fn html(finding: &Finding) -> String {
     let [amounts, extrapolated, bounds] =
         if question.is_amortised() { totals(finding) } else { peaks(finding) };
     let curve = |label: &str, pen, points| Curve { label: label.to_owned(), pen, points };
-    let curves = vec![
+    let mut curves = vec![
         curve(allowed, Pen::Blue, bounds),
         curve(used, Pen::Orange, amounts),
         curve("with more branches", Pen::Dashed, extrapolated),
     ];
+    if question.clause.is_none() {
+        let top = curves.iter().flat_map(|it| &it.points).map(|it| it.1).fold(1.0, f64::max);
+        let last = cause.measured.len() as f64;
+        let label = format!("operation {} is stuck, so it has no cost", grouped(last as u64));
+        curves.push(curve(&label, Pen::Purple, vec![(last, 0.0), (last, top)]));
+    }
     let plot = Plot { title: String::new(), across: "operations so far", curves };
     let constant = cause.constant.map(|constant| {
         let constant = (constant * 100.0).round() / 100.0;
@@ -71,11 +78,13 @@ fn totals(Finding { question, cause }: &Finding) -> [Points; 3] {
     }
 }
 
-/// For each group of consecutive operations, the greatest amount and its bound.
+/// For each group of consecutive operations, the greatest amount and its bound. A stuck one has none.
 fn peaks(finding: &Finding) -> [Points; 3] {
-    let numbered: Vec<_> = (1..).map(f64::from).zip(&finding.cause.measured).collect();
+    let measured = &finding.cause.measured;
+    let finished = &measured[..measured.len() - usize::from(finding.question.clause.is_none())];
+    let numbered: Vec<_> = (1..).map(f64::from).zip(finished).collect();
     let (mut amounts, mut bounds) = (Vec::new(), Vec::new());
-    for few in numbered.chunks(numbered.len().div_ceil(PLOTTED_POINTS)) {
+    for few in numbered.chunks(numbered.len().div_ceil(PLOTTED_POINTS).max(1)) {
         let bounded = few.iter().filter_map(|(at, it)| Some((it.amount?, it.bound?, *at)));
         if let Some((amount, bound, at)) = bounded.max_by_key(|it| it.0) {
             amounts.push((at, amount as f64));

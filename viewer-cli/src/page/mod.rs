@@ -14,6 +14,7 @@ pub use entry::Entry;
 pub use plot::{Curve, Pen, Plot};
 pub use section::{Row, Section, Tone};
 
+use crate::render::command::{arguments, shell_line};
 use crate::saving;
 use crate::status::Result;
 use html::{ByteBudget, element, paragraph, prose, text};
@@ -130,16 +131,6 @@ fn footer() -> String {
     let terms =
         GLOSSARY.map(|(term, meaning)| element("dt", "", term) + &element("dd", "", meaning));
     let made = format!("Made by amort {} with ", env!("CARGO_PKG_VERSION"));
-    let command = element("code", "", &text(&command_line()));
+    let command = element("code", "", &text(&shell_line(arguments())));
     element("dl", "", &terms.concat()) + &element("p", "", &(made + &command))
-}
-
-/// This command, as a shell would take it.
-fn command_line() -> String {
-    let is_plain = |it: char| it.is_alphanumeric() || "-_./=,:+@%".contains(it);
-    let words = std::env::args_os().skip(1).map(|word| match word.to_string_lossy() {
-        word if !word.is_empty() && word.chars().all(is_plain) => format!(" {word}"),
-        word => format!(" '{}'", word.replace('\'', r"'\''")),
-    });
-    format!("amort{}", words.collect::<String>())
 }

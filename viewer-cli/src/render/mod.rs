@@ -1,5 +1,6 @@
 //! Results as text and as JSON.
 
+pub mod command;
 pub mod document;
 pub mod heap;
 pub mod junit;

@@ -1,7 +1,7 @@
 //! How a run ended.
 
 use amort_machine::source::printable;
-use amort_machine::value::MAX_PRINTED_NODES;
+use amort_machine::value::{MAX_PRINTED_NODES, Printed};
 use amort_machine::{Cost, Model, Outcome};
 use serde_json::{Value, json};
 
@@ -55,6 +55,22 @@ pub fn text(outcome: &Outcome, model: Model, steps: Option<u64>) -> String {
     let (mark, total) = (if *abridged { &mark } else { "" }, cost(*total, *paid, model));
     let steps = steps.map_or(String::new(), |steps| format!(", in {steps}"));
     format!("{}{mark}\ncost {total} under {model}{steps}", printable(value))
+}
+
+/// As [`text`], with the forced result in the place of the result.
+pub fn forced_text(
+    outcome: &Outcome,
+    forced: &Printed,
+    model: Model,
+    steps: Option<u64>,
+) -> String {
+    let mut outcome = outcome.clone();
+    if let Outcome::Done { value, abridged, .. } = &mut outcome {
+        (*value, *abridged) = (forced.text.clone(), false);
+    }
+    let mark =
+        "\n(not all is shown: a pointer that is left is beyond a limit, or its thunk is stuck)\n";
+    text(&outcome, model, steps).replacen('\n', if forced.abridged { mark } else { "\n" }, 1)
 }
 
 /// An outcome on one line, with a long value cut short.

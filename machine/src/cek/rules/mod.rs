@@ -28,6 +28,7 @@ mod select;
 mod thunks;
 
 pub(crate) use comparison::shallow as shallow_order;
+pub(super) use primitives::is_same;
 
 use super::code::Instruction;
 use super::state::State;

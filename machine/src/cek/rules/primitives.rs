@@ -95,7 +95,7 @@ fn field(record: Value, positions: &[(Shape, u32)]) -> Rule<Value> {
     }
 }
 
-pub(super) fn is_same(left: &Value, right: &Value) -> bool {
+pub(in crate::cek) fn is_same(left: &Value, right: &Value) -> bool {
     match (left, right) {
         (Value::Int(a), Value::Int(b)) => a == b,
         (Value::Constant(a), Value::Constant(b)) => a == b,

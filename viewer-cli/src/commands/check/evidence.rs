@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use amort_machine::Limits;
-use amort_machine::cek::{Code, Machine};
+use amort_machine::cek::{Code, Machine, Step};
 use amort_machine::claims::{Counterexample, Options, Witness};
+use amort_machine::source::Span;
 use amort_tracefmt::{Origin, Recorder};
 
 use super::{Checked, text};
@@ -38,7 +39,35 @@ pub fn record(witness: &Witness, options: &Options, path: &Path) -> Result<()> {
     // The usage is known to end, and the limits that were given are those of one step.
     let mut limits = Limits::default().with_max_steps(u64::MAX);
     limits.max_memory = limits.max_memory.max(options.limits.max_memory);
-    saving::record(&mut machine, &Recorder::new(Origin::default()), &limits, path)
+    let failing = last_operation(&machine, witness, &limits);
+    saving::record(
+        &mut machine,
+        &Recorder::new(Origin::default()).opening_at(failing),
+        &limits,
+        path,
+    )
+}
+
+/// The steps before the last operation: the last call in the witness's own text that leads to a
+/// function of the user's. The loops of a long witness make other calls.
+fn last_operation(start: &Machine, witness: &Witness, limits: &Limits) -> u64 {
+    let program = start.program();
+    let first_file = program.sources().files().next();
+    let offset = first_file.and_then(|(_, file)| file.text.rfind(witness.main())).unwrap_or(0);
+    let is_own = |span: Span| span.file.index() == 0 && span.start as usize >= offset;
+    let (mut steps, mut latest_call, mut found) = (0, 0, 0);
+    start.clone().advance(u64::MAX, limits, &mut |term, step: Step| {
+        if let Some(callee) = step.enters().map(|it| program.function(it)) {
+            if is_own(program.span(term)) || start.inlined_calls(term).any(|it| is_own(it.1)) {
+                latest_call = steps;
+            }
+            if callee.cost() > 0 && !is_own(callee.span) {
+                found = latest_call;
+            }
+        }
+        steps += 1;
+    });
+    found
 }
 
 /// A path from one canonical folder to another: relative, unless they share only the root.

@@ -103,7 +103,7 @@ pub fn counterexample(
     json["last"] = charge(found.last);
     if let Failure::Stuck(reason, report) = &found.failure {
         json["reason"] = json!(reason);
-        json["explanation"] = explanation(source, report);
+        json["explanation"] = explanation(source, Finding::stuck_report(finding.as_ref(), report));
     }
     let cause = finding.and_then(|finding| finding.json(&source.folder));
     cause.into_iter().for_each(|cause| json["cause"] = cause);

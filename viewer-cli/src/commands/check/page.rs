@@ -105,7 +105,10 @@ fn plots<'a>(Checked { claim, report, .. }: &'a Checked) -> impl Iterator<Item =
 fn entry<'a>(checked: &Checked, found: &Counterexample, finding: &'a Finding<'a>) -> Entry<'a> {
     let program = &checked.source.module.program;
     let stuck = match &found.failure {
-        Failure::Stuck(_, report) => Some(report.render(program.sources(), &checked.plain_style())),
+        Failure::Stuck(_, report) => {
+            let report = Finding::stuck_report(Some(finding), report);
+            Some(report.render(program.sources(), &checked.plain_style()))
+        }
         _ => None,
     };
     let name = finding.name(finding.expensive());

@@ -64,9 +64,10 @@ pub fn refutation(
     let mut parts = vec![
         example(claim, found),
         listing(claim, found),
-        finding.map_or(String::new(), |finding| finding.text(style)),
+        finding.as_ref().map_or(String::new(), |finding| finding.text(style)),
     ];
     if let Failure::Stuck(_, report) = &found.failure {
+        let report = Finding::stuck_report(finding.as_ref(), report);
         let report = indented(&report.render(source.module.program.sources(), style));
         parts.push(format!("inside that operation, counting the machine's steps:\n{report}"));
     }

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use amort_machine::{Cost, Outcome};
 use amort_machine::cek::Halt;
 use amort_machine::source::printable;
+use amort_machine::{Cost, Outcome};
 use amort_tracefmt::Recorder;
 use amort_tracefmt::diff::{Diff, Run};
 use serde_json::json;

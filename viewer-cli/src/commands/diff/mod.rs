@@ -103,7 +103,12 @@ impl DiffRuns {
 }
 
 /// Fails if a run reaches something unsupported, unless it is the old one and `is_replaced`.
-pub fn compare(old: &mut Input, new: &mut Input, options: &Options, is_replaced: bool) -> Result<Diff> {
+pub fn compare(
+    old: &mut Input,
+    new: &mut Input,
+    options: &Options,
+    is_replaced: bool,
+) -> Result<Diff> {
     let diff = diff::compare(&mut old.run, &mut new.run, options).map_err(|error| {
         Failure::of_trace(if error.side == Side::Old { &old.path } else { &new.path }, error.cause)
     })?;

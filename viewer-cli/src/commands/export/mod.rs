@@ -56,7 +56,7 @@ fn boxes() -> RangedU64ValueParser<usize> {
 
 impl Export {
     pub fn execute(self, context: &Context) -> Result {
-        let mut trace = open_trace_or_part(&self.trace, &context.output)?;
+        let mut trace = open_trace_or_part(&self.trace, context)?;
         let step = self.at.unwrap_or(StepArgument::End).number_in(&trace);
         match self.format {
             Format::Svg | Format::Dot => {

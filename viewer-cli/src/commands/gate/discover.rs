@@ -77,7 +77,8 @@ impl Found {
         for entry in entries.filter_entry(|it| it.depth() == 0 || !is_skipped(it)) {
             match entry.map(DirEntry::into_path) {
                 Ok(path) => {
-                    let fits = path.extension().is_some_and(|e| extensions.iter().any(|it| e == *it));
+                    let fits =
+                        path.extension().is_some_and(|e| extensions.iter().any(|it| e == *it));
                     if fits && (path.is_file() || !path.exists()) {
                         files.push(path.strip_prefix(".").unwrap_or(&path).to_owned());
                     }

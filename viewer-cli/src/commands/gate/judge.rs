@@ -40,7 +40,8 @@ impl Judge<'_> {
 
     pub fn orphan(&self, baseline: &PathBuf) -> Row {
         let mut row = Row::new(None, Some(baseline), Verdict::Orphaned);
-        row.old_cost = Trace::open(baseline).ok().and_then(|it| Some(it.summary().ok()?.totals.cost));
+        row.old_cost =
+            Trace::open(baseline).ok().and_then(|it| Some(it.summary().ok()?.totals.cost));
         row.remark = "it has no workload".to_owned();
         match self.gate.update.then(|| fs::remove_file(baseline)) {
             Some(Ok(())) => row.is_updated = true,
@@ -124,9 +125,10 @@ impl Judge<'_> {
             _ if diff.old.was_stopped() => undecided("its baseline stops before the end"),
             (_, Outcome::Stuck { reason, .. }, _) => failed(&format!("it is stuck ({reason})")),
             (.., diff::Gate::OtherValue) => failed("it gives another value"),
-            (.., diff::Gate::TooCostly) => {
-                failed(&format!("its cost may rise by {}", grouped(allowed(self.gate.max_increase))))
-            }
+            (.., diff::Gate::TooCostly) => failed(&format!(
+                "its cost may rise by {}",
+                grouped(allowed(self.gate.max_increase))
+            )),
             (.., gate) => match self.gate.max_decrease.map(allowed) {
                 Some(most) if old - new > most => {
                     failed(&format!("its cost may fall by {}", grouped(most)))
@@ -141,7 +143,8 @@ impl Judge<'_> {
         let recording = new.record(baseline, self.context)?;
         row.new_cost = Some(recording.cost);
         if let Some(folder) = baseline.parent() {
-            fs::create_dir_all(folder).map_err(|it| Failure::cannot("make the folder", folder, it))?;
+            fs::create_dir_all(folder)
+                .map_err(|it| Failure::cannot("make the folder", folder, it))?;
         }
         saving::update(baseline, |out| out.write_all(&recording.bytes))?;
         row.is_updated = true;
@@ -150,7 +153,7 @@ impl Judge<'_> {
 }
 
 fn open_baseline(path: &Path) -> Result<Trace> {
-    let whole = open_trace(path).and_then(|mut trace| {
+    let whole = open_trace(path, &SourceOptions::default()).and_then(|mut trace| {
         let checked = trace.summary().map(drop).and_then(|()| trace.verify());
         checked.map(|()| trace).map_err(|error| Failure::of_trace(path, error))
     });
@@ -160,9 +163,8 @@ fn open_baseline(path: &Path) -> Result<Trace> {
 /// Whether a source without a `main` is a workload all the same. Its baseline may evaluate an
 /// expression, or a syntax error may hide its `main`; that baseline must not pass for an orphan.
 fn must_run(candidate: &Candidate, source: &Source, baseline: Option<&Result<Trace>>) -> bool {
-    let has_expression = |trace: &Trace| {
-        trace.origin().expression.is_some() && trace.origin().branches.is_empty()
-    };
+    let has_expression =
+        |trace: &Trace| trace.origin().expression.is_some() && trace.origin().branches.is_empty();
     let is_its_own = |baseline: &Result<Trace>| {
         !source.module.warnings.is_empty() || baseline.as_ref().is_ok_and(has_expression)
     };

@@ -58,9 +58,12 @@ impl Report<'_> {
             let verdict = Phrase::painted(row.status(), row.verdict.word().to_owned());
             vec![Phrase::quoting(&row.name()), Phrase::own(row.costs()), verdict.say(&remark)]
         });
-        let mut blocks = vec![Block::Table("lll".into(), [heading].into_iter().chain(rows).collect())];
+        let mut blocks =
+            vec![Block::Table("lll".into(), [heading].into_iter().chain(rows).collect())];
         for row in self.rows.iter().filter(|it| !it.is_updated && !it.cause.is_empty()) {
-            blocks.push(Block::Heading(Phrase::own(row.verdict.word()).then(": ").quote(&row.name())));
+            blocks.push(Block::Heading(
+                Phrase::own(row.verdict.word()).then(": ").quote(&row.name()),
+            ));
             blocks.extend(row.cause.iter().cloned());
         }
         blocks.extend(self.advice().map(|advice| Block::Paragraph(Phrase::prose(&advice))));
@@ -86,7 +89,8 @@ impl Report<'_> {
             (self.count(|it| it.verdict == verdict && !it.is_updated), word)
         }));
         let counts = counts.into_iter().filter(|(count, _)| *count > 0);
-        let counts = listed(counts.map(|(count, word)| format!("{} {word}", grouped(count))).collect());
+        let counts =
+            listed(counts.map(|(count, word)| format!("{} {word}", grouped(count))).collect());
         let opening = match (self.is_update, self.status()) {
             (true, Status::Success) => "The baselines are up to date",
             (true, _) => "Some baselines are not up to date",
@@ -98,7 +102,8 @@ impl Report<'_> {
     }
 
     fn advice(&self) -> Option<String> {
-        let is_cheaper = |it: &Row| it.old_cost.zip(it.new_cost).is_some_and(|(old, new)| new < old);
+        let is_cheaper =
+            |it: &Row| it.old_cost.zip(it.new_cost).is_some_and(|(old, new)| new < old);
         let fallen = self.count(|it| it.verdict == Verdict::Passed && is_cheaper(it));
         if self.is_update {
             None
@@ -144,7 +149,13 @@ impl Report<'_> {
                 Status::BadInput | Status::Limit => junit::Outcome::Error(message),
             };
             let (name, details) = (row.name(), row.details());
-            Case { place: Some((name.clone(), 1)), name, seconds: Some(row.seconds), outcome, details }
+            Case {
+                place: Some((name.clone(), 1)),
+                name,
+                seconds: Some(row.seconds),
+                outcome,
+                details,
+            }
         });
         let seconds = self.rows.iter().map(|row| row.seconds).sum();
         let suite = Suite { name: "amort gate".to_owned(), seconds, cases: cases.collect() };

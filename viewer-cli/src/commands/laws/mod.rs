@@ -33,7 +33,7 @@ pub struct Laws {
 
 impl Laws {
     pub fn execute(self, context: &Context) -> Result {
-        let (output, mut trace) = (&context.output, open_trace(&self.trace)?);
+        let (output, mut trace) = (&context.output, open_trace(&self.trace, &context.sources)?);
         let unusable = |error| Failure::of_trace(&self.trace, error);
         let ended = trace.summary().map_err(unusable)?.outcome.clone();
         trace.verify().map_err(unusable)?;

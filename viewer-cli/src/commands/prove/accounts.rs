@@ -3,7 +3,7 @@
 use amort_machine::claims::{Argument, Step};
 use amort_machine::lower::{Claim, ParameterKind};
 use amort_machine::prove::{Account, Debits, Explanation, Verdict};
-use amort_machine::source::{Sources, Span, printable};
+use amort_machine::source::{Location, Sources, Span, printable};
 use serde_json::{Value, json};
 
 use super::ClaimResult;
@@ -18,11 +18,12 @@ pub fn text(result: &ClaimResult, explanation: &Explanation) -> String {
     let (claim, sources) = (result.claim, result.source.module.program.sources());
     let skipped = explanation.accounts.len().saturating_sub(LISTED_OPERATIONS);
     let accounts = &explanation.accounts[skipped..];
+    let places = places(accounts);
     let list = |debits: &[Debits], word: &str| {
         let each = debits.iter().map(|it| {
             let thunks =
                 if it.thunks > 1 { format!(" ({} thunks)", it.thunks) } else { String::new() };
-            format!("{} {word} {}{thunks}", grouped(it.amount), line(sources, it.place))
+            format!("{} {word} {}{thunks}", grouped(it.amount), name(sources, it.place, &places))
         });
         each.collect::<Vec<_>>().join(", ")
     };
@@ -49,7 +50,7 @@ pub fn text(result: &ClaimResult, explanation: &Explanation) -> String {
         _ => "The end of the way to the operation that ended the proof",
     };
     let rest = if claim.sequential { "is saved" } else { "is lost" };
-    let legend = legend(sources, accounts);
+    let legend = legend(sources, &places);
     format!(
         "{usage}:\n\
          Each operation pays its own cost, and the debits of the thunks that it forces.\n\
@@ -69,27 +70,37 @@ fn call(claim: &Claim, number: usize, step: &Step) -> String {
     printable(&(result + &claim.call(step.operation, arguments.collect()))).into_owned()
 }
 
-/// `line 12` in the claim's file, and `stream.amort:12` in another.
-fn line(sources: &Sources, place: Span) -> String {
-    let (name, line) = (&sources.file(place.file).name, sources.locate(place).line);
-    match place.file.index() {
-        0 => format!("line {line}"),
-        _ => format!("{}:{line}", printable(name)),
-    }
-}
-
-/// Quotes each `lazy` that the table names.
-fn legend(sources: &Sources, accounts: &[Account]) -> String {
+/// Each `lazy` that the accounts name, in the order of the source.
+fn places(accounts: &[Account]) -> Vec<Span> {
     let debits =
         accounts.iter().flat_map(|it| it.forced.iter().chain(&it.paid_ahead).chain(&it.owed));
     let mut places: Vec<_> = debits.map(|debits| debits.place).collect();
     places.sort_by_key(|place| (place.file.index(), place.start));
     places.dedup();
+    places
+}
+
+/// `line 12` in the claim's file, and `stream.amort:12` in another. The column follows if another
+/// of the `places` is on that line.
+fn name(sources: &Sources, place: Span, places: &[Span]) -> String {
+    let Location { file, line, column } = sources.locate(place);
+    let shares_line =
+        |&it: &Span| it != place && it.file == place.file && sources.locate(it).line == line;
+    let column = if places.iter().any(shares_line) { format!(":{column}") } else { String::new() };
+    match place.file.index() {
+        0 => format!("line {line}{column}"),
+        _ => format!("{}:{line}{column}", printable(&file)),
+    }
+}
+
+/// Quotes each `lazy` that the table names.
+fn legend(sources: &Sources, places: &[Span]) -> String {
     let quote = |place: Span| {
         let words: Vec<_> = sources.text(place).split_whitespace().collect();
         printable(&clipped(&words.join(" "), QUOTED_CHARACTERS)).into_owned()
     };
-    let rows: Vec<_> = places.iter().map(|&place| [line(sources, place), quote(place)]).collect();
+    let rows: Vec<_> =
+        places.iter().map(|&place| [name(sources, place, places), quote(place)]).collect();
     if rows.is_empty() {
         return String::new();
     }
@@ -103,8 +114,8 @@ pub fn json(result: &ClaimResult, explanation: &Explanation) -> Value {
     let sources = result.source.module.program.sources();
     let list = |debits: &[Debits]| -> Value {
         let each = debits.iter().map(|&Debits { place, thunks, amount, .. }| {
-            let (file, line) = (&sources.file(place.file).name, sources.locate(place).line);
-            json!({ "file": file, "line": line, "thunks": thunks, "amount": amount })
+            let Location { file, line, column } = sources.locate(place);
+            json!({ "file": file, "line": line, "column": column, "thunks": thunks, "amount": amount })
         });
         each.collect()
     };

@@ -43,13 +43,20 @@ pub struct View {
     lines: bool,
 }
 
+struct Opened {
+    session: Session,
+    /// The folder that its file names start from.
+    folder: String,
+    opening_step: Option<u64>,
+}
+
 impl View {
     pub fn execute(self, context: &Context) -> Result {
         let output = &context.output;
         let interrupt = Interrupt::on_ctrl_c();
-        let (mut session, folder) = self.open(context, &interrupt)?;
+        let Opened { mut session, folder, opening_step } = self.open(context, &interrupt)?;
         interrupt.lower();
-        if let Some(at) = self.at {
+        if let Some(at) = self.at.or(opening_step.map(StepArgument::Number)) {
             let step = at.number_in(session.branch(BranchId::ROOT).trace());
             let arrived = session.go_to(Place { branch: BranchId::ROOT, step });
             arrived.map_err(|error| viewer::failure(error, &folder))?;
@@ -66,17 +73,18 @@ impl View {
         screen::run(screen, &interrupt)
     }
 
-    /// The session, and the folder that its file names start from.
-    fn open(&self, context: &Context, interrupt: &Interrupt) -> Result<(Session, String)> {
+    fn open(&self, context: &Context, interrupt: &Interrupt) -> Result<Opened> {
         let limits = context.limits.limits_with(interrupt.flag());
-        let (session, folder) = if is_trace(&self.file) {
+        let (session, folder, opening_step) = if is_trace(&self.file) {
             if self.model.is_some() || self.expr.is_some() {
                 let why = "it is a trace, and --model and --expr are for a source";
                 return Err(Failure::cannot("view", &self.file, why));
             }
-            let mut trace = open_trace_or_part(&self.file, &context.output)?;
-            trace.verify().map_err(|error| Failure::of_trace(&self.file, error))?;
-            (Session::open(trace, limits), String::new())
+            let mut trace = open_trace_or_part(&self.file, context)?;
+            let opening_step = trace.verify().and_then(|()| trace.opening_step());
+            let opening_step =
+                opening_step.map_err(|error| Failure::of_trace(&self.file, error))?;
+            (Session::open(trace, limits), String::new(), opening_step)
         } else {
             let source = context.source(&self.file)?;
             let start = source.start(self.model, self.expr.as_deref())?;
@@ -85,10 +93,10 @@ impl View {
             let origin = Origin::of(self.expr.clone());
             let session = interrupt.catching(|| Session::record(start, origin, limits));
             spinner.finish_and_clear();
-            (session, source.folder)
+            (session, source.folder, None)
         };
         let session = session.map_err(|error| Failure::cannot("view", &self.file, error))?;
-        Ok((session, folder))
+        Ok(Opened { session, folder, opening_step })
     }
 
     /// When the file comes from standard input, the keys come from the terminal itself.
