@@ -3,6 +3,7 @@
 mod blame;
 mod listing;
 mod page;
+mod stuck;
 
 use serde_json::Value;
 

@@ -113,25 +113,3 @@ fn a_failed_update_keeps_the_baseline() {
     assert_eq!((folder.read("old.trace"), folder.read("old.amort")), (baseline, counter().into()));
     assert!(!folder.path("none").exists());
 }
-
-#[cfg(unix)]
-#[test]
-fn the_projects_gate_notices_what_it_should() {
-    let folder = folder(counter(), counter());
-    let script = std::fs::read(crate::support::repository(".ci/gate")).unwrap();
-    folder.write(".ci/gate", script);
-    folder.write("tests/baselines/gone.trace", folder.read("old.trace"));
-    folder.write("examples/a/stuck.amort", "main { 1 / 0 }");
-    let gate = |source: &str, flags: &[&str]| {
-        folder.write("examples/a/counter.amort", source);
-        let mut command = std::process::Command::new("sh");
-        command.arg(folder.path(".ci/gate")).arg(env!("CARGO_BIN_EXE_amort")).args(flags);
-        Ran::of(command.output().unwrap())
-    };
-    gate(counter(), &[]).exits(1).says("There is no").says("It has no example");
-    gate(counter(), &["--update"]).exits(0);
-    gate(counter(), &[]).exits(0).says("2 examples");
-    gate(&edited(counter(), "save(2", "save(3"), &[]).exits(1).says("the cost rises by 10");
-    folder.write("examples/a/stuck.amort", "main { 1 / 1 }");
-    gate(counter(), &[]).exits(1).says("stuck.amort");
-}

@@ -3,6 +3,8 @@
 mod edits;
 mod files;
 mod gate;
+mod library;
+mod project;
 mod properties;
 mod reports;
 

@@ -48,7 +48,7 @@ fn show_and_fork_speak_ocaml() {
     );
     let cells: Vec<_> = end["heap"].as_array().unwrap().iter().map(|it| &it["content"]).collect();
     assert!(cells.contains(&&json!(r#"memo raise (Failure "no")"#)), "{cells:?}");
-    assert!(cells.contains(&&json!("lazy (match l with [] -> Nil | x :: r …) with l = []")));
+    assert!(cells.contains(&&json!("lazy in of_list at 10:27 with l = []")));
 
     let expression = "fst (Queue.pop q3), start.size, Lazy.is_val @7";
     let fork = folder.json(&["fork", "t", "--at", "end", "--expr", expression], 0);
@@ -132,7 +132,7 @@ fn diff_ignores_the_definitions_and_finds_a_costlier_function() {
     edited("List.rev q.back", "List.rev (List.rev (List.rev q.back))");
     let diff = folder.json(&["diff", "t", "new.ml", "--max-increase", "0"], 1);
     assert_eq!(diff["gate"]["reason"], "too-costly");
-    assert_eq!(diff["functions"][0]["name"], "List.rev_append");
+    assert_eq!(diff["functions"][0]["name"], "Queue.check");
 }
 
 #[test]

@@ -2,5 +2,8 @@
 
 mod extremes;
 mod files;
+mod forced;
 mod forks;
 mod messages;
+mod mistakes;
+mod origins;

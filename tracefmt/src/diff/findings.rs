@@ -105,6 +105,15 @@ pub struct Operation {
     pub site: Option<Span>,
 }
 
+impl Operation {
+    pub(super) const REMAINDER: &str = "(all later operations)";
+
+    /// Whether it stands for all the operations after the first 100,000.
+    pub fn is_remainder(&self) -> bool {
+        self.name == Operation::REMAINDER
+    }
+}
+
 /// An operation with another tally, or one that only one of the runs has.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

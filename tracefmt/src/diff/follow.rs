@@ -202,7 +202,7 @@ impl Follower {
         let tallies = self.earlier.iter().chain([&self.latest]);
         let operations = (1..).zip(starts).zip(tallies).map(|((number, start), &tally)| {
             let name = match start.0 {
-                _ if number > MOST_OPERATIONS => "(all later operations)".to_owned(),
+                _ if number > MOST_OPERATIONS => Operation::REMAINDER.to_owned(),
                 Step::Call { function, .. } => labels[function.index()].clone(),
                 Step::Force { function, .. } | Step::Eager { function, .. } => {
                     format!("{} {}", start.0.rule(), labels[function.index()])

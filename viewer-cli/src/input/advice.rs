@@ -26,7 +26,7 @@ pub(super) fn record_first(source: &Path, options: &SourceOptions) -> String {
         .into_iter()
         .for_each(|word| word.clone_from(&trace));
     // Not `&&`: a run that gets stuck is recorded too.
-    format!("to record the source first, try `{}; {}`", shell_line(run), shell_line(again))
+    format!("record one with `{}; {}`", shell_line(run), shell_line(again))
 }
 
 /// For OCaml that was read as amort's language.

@@ -28,7 +28,7 @@ impl Findings<'_> {
             let sources = input.run.code().program().sources();
             let line = operation.site.map(|span| sources.locate(span).line.to_string());
             let text = match operation.site {
-                Some(span) if !operation.name.starts_with('(') => input.quote(span, 32),
+                Some(span) if !operation.is_remainder() => input.quote(span, 32),
                 _ => clipped(&operation.name, 32),
             };
             let number = Phrase::own(format!("{sign} {}", operation.number));

@@ -126,12 +126,12 @@ impl Judge<'_> {
             (_, Outcome::Stuck { reason, .. }, _) => failed(&format!("it is stuck ({reason})")),
             (.., diff::Gate::OtherValue) => failed("it gives another value"),
             (.., diff::Gate::TooCostly) => failed(&format!(
-                "its cost may rise by {}",
+                "its cost rises by more than {}",
                 grouped(allowed(self.gate.max_increase))
             )),
             (.., gate) => match self.gate.max_decrease.map(allowed) {
                 Some(most) if old - new > most => {
-                    failed(&format!("its cost may fall by {}", grouped(most)))
+                    failed(&format!("its cost falls by more than {}", grouped(most)))
                 }
                 _ if gate == diff::Gate::Passed => (Verdict::Passed, String::new()),
                 _ => undecided("a limit keeps the values from being compared"),
