@@ -1,5 +1,6 @@
 //! `amort export`.
 
+mod page;
 mod pictures;
 mod runs;
 
@@ -23,7 +24,7 @@ fn export(folder: &Folder, format: &str, flags: &[&str]) -> String {
     folder.amort(&[&["export", "t", "--format", format], flags].concat()).exits(0).stdout
 }
 
-const FORMATS: [&str; 5] = ["svg", "dot", "perfetto", "jsonl", "summary"];
+const FORMATS: [&str; 6] = ["html", "svg", "dot", "perfetto", "jsonl", "summary"];
 
 #[test]
 fn a_file_gets_what_standard_output_would() {
@@ -37,7 +38,7 @@ fn a_file_gets_what_standard_output_would() {
 #[test]
 fn json_wraps_what_is_not_json() {
     let folder = example("credit-counter");
-    for format in ["svg", "dot", "summary"] {
+    for format in ["html", "svg", "dot", "summary"] {
         let wrapped = folder.json(&["export", "t", "--format", format], 0);
         assert_eq!(wrapped["text"], export(&folder, format, &[]));
     }

@@ -23,6 +23,7 @@ mod page;
 mod render;
 mod saving;
 mod status;
+mod stepper;
 
 // Only the binary names it.
 use mimalloc as _;

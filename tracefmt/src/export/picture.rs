@@ -54,7 +54,8 @@ impl Picture {
         Ok(picture)
     }
 
-    fn after(last: Option<Step>, machine: &Machine, most_boxes: usize) -> Picture {
+    /// Draws a state with the step that led to it, and marks the cells that this touched.
+    pub fn after(last: Option<Step>, machine: &Machine, most_boxes: usize) -> Picture {
         let touched: Vec<_> = last.iter().flat_map(Step::cells).collect();
         let variables = machine.source_variables();
         let mut picture = Picture::draw(machine, &variables, &touched, most_boxes, Lists::Whole);

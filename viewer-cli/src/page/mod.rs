@@ -117,7 +117,7 @@ impl Page<'_> {
 </html>
 "#,
             title = text(&self.subject),
-            style = include_str!("style.css"),
+            style = concat!(include_str!("theme.css"), include_str!("style.css")),
             header = header.concat(),
             sections = sections.html,
             entries = entries.html,

@@ -1,5 +1,6 @@
 //! `amort export`.
 
+mod page;
 mod summary;
 
 use std::io::{self, Write};
@@ -17,14 +18,22 @@ use crate::status::{Failure, Result, Status};
 
 #[derive(clap::Args)]
 pub struct Export {
-    /// The trace
-    trace: PathBuf,
+    /// The trace. A page can have several: forks with their parent, or runs to set side by side
+    #[arg(required = true, value_name = "TRACE")]
+    traces: Vec<PathBuf>,
     /// What to write
     #[arg(long)]
     format: Format,
-    /// Draw the heap after this many steps, or write the run up to there [default: end]
+    /// Draw the heap after this many steps, or write the run up to there [default: end]. A page
+    /// opens there
     #[arg(long, value_name = "STEP")]
     at: Option<StepArgument>,
+    /// The first step that a page holds
+    #[arg(long, value_name = "STEP")]
+    from: Option<StepArgument>,
+    /// The last step that a page holds
+    #[arg(long, value_name = "STEP")]
+    to: Option<StepArgument>,
     /// Write to this file, in place of standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -38,6 +47,8 @@ pub struct Export {
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Format {
+    /// The run, as a page that steps through it
+    Html,
     /// The heap, as a picture
     Svg,
     /// The heap, for Graphviz
@@ -56,16 +67,24 @@ fn boxes() -> RangedU64ValueParser<usize> {
 
 impl Export {
     pub fn execute(self, context: &Context) -> Result {
-        let mut trace = open_trace_or_part(&self.trace, context)?;
+        if self.format == Format::Html {
+            let html = self.page(context)?;
+            return self.deliver(context, |out| Ok(out.write_all(html.as_bytes())?));
+        }
+        if self.traces.len() > 1 || self.from.or(self.to).is_some() {
+            return Err(Failure::bad_input("several traces, --from and --to need --format html"));
+        }
+        let mut trace = open_trace_or_part(&self.traces[0], context)?;
         let step = self.at.unwrap_or(StepArgument::End).number_in(&trace);
         match self.format {
             Format::Svg | Format::Dot => {
                 let limits = context.limits.limits_for(&trace);
                 let picture = Picture::at(&mut trace, step, self.most, &limits);
-                let picture = picture.map_err(|error| Failure::of_trace(&self.trace, error))?;
+                let picture = picture.map_err(|error| Failure::of_trace(&self.traces[0], error))?;
                 let text = if self.format == Format::Svg { picture.svg() } else { picture.dot() };
                 self.deliver(context, |out| Ok(out.write_all(text.as_bytes())?))
             }
+            Format::Html => unreachable!("a page is written above"),
             Format::Perfetto => {
                 self.deliver(context, |out| export::perfetto(&mut trace, step, self.least, out))
             }
@@ -90,7 +109,7 @@ impl Export {
         let write = |out: &mut dyn Write| {
             write(out).map_err(|error| match error {
                 ExportError::Trace(error) => {
-                    unusable = Some(Failure::of_trace(&self.trace, error));
+                    unusable = Some(Failure::of_trace(&self.traces[0], error));
                     io::ErrorKind::InvalidData.into()
                 }
                 ExportError::Write(error) => error,

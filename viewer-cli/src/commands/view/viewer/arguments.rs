@@ -1,5 +1,7 @@
 //! Reads the counts, places, values and targets that commands take.
 
+use std::path::PathBuf;
+
 use amort_machine::cek::Variable;
 use amort_machine::source::FileId;
 use amort_machine::value::{Pointer, Value};
@@ -165,4 +167,12 @@ fn rule(name: &str) -> Result<Target> {
     let bare = name.trim_matches(['(', ')']);
     let missing = || unknown("rule", bare, RULES, &format!("the rules are {}", RULES.join(", ")));
     RULES.into_iter().find(|&rule| rule == bare).map(Target::Rule).ok_or_else(missing)
+}
+
+/// A path as a shell would take it: without its quotes, and with `~/` for the home folder.
+pub fn file_name(text: &str) -> PathBuf {
+    let unquoted = |quote| text.strip_prefix(quote)?.strip_suffix(quote);
+    let path = unquoted('"').or_else(|| unquoted('\'')).unwrap_or(text);
+    let at_home = path.strip_prefix("~/").zip(std::env::home_dir());
+    at_home.map_or(PathBuf::from(path), |(rest, home)| home.join(rest))
 }

@@ -1,14 +1,12 @@
 //! The commands that make, name, enter and save branches.
 
-use std::path::PathBuf;
-
 use amort_machine::Outcome;
 use amort_machine::source::printable;
 use amort_tracefmt::Recorder;
 use amort_tracefmt::session::{Branch, BranchId, Place};
 use serde_json::{Value, json};
 
-use super::arguments::first_word;
+use super::arguments::{file_name, first_word};
 use super::commands::usage;
 use super::{Reply, Report, Viewer};
 use crate::render::{counted, grouped, outcome, table, tree};
@@ -134,10 +132,7 @@ impl Viewer {
 
     pub(super) fn save(&mut self, text: &str) -> Result<Reply> {
         let (branch, path) = if text.starts_with('#') { first_word(text) } else { ("", text) };
-        let unquoted = |quote| path.strip_prefix(quote)?.strip_suffix(quote);
-        let path = unquoted('"').or_else(|| unquoted('\'')).unwrap_or(path);
-        let at_home = path.strip_prefix("~/").zip(std::env::home_dir());
-        let path = &at_home.map_or(PathBuf::from(path), |(rest, home)| home.join(rest));
+        let path = &file_name(path);
         let branch = self.branch_named(branch)?;
         if path.as_os_str().is_empty() {
             return Err(usage("save"));

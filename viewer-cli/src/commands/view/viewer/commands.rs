@@ -55,6 +55,7 @@ pub const COMMANDS: &[Command] = &[
     command("up", "go to where this branch was forked", |it, _| it.up()),
     command("branches", "draw the tree of branches", |it, _| it.list_branches()),
     command("save [BRANCH] FILE", "write the last fork, or another, as a trace", Viewer::save),
+    command("export FILE", "write a page (.html), or a picture (.svg, .dot)", Viewer::export),
     command("help", "list the commands", |_, _| Report::of(help()).reply()),
     command("quit", "leave", |_, _| Ok(Reply::Quit)),
 ];

@@ -4,6 +4,7 @@ mod arguments;
 mod branches;
 mod commands;
 mod complete;
+mod export;
 mod moves;
 mod reports;
 
