@@ -11,9 +11,11 @@ mod catalogue;
 mod claims;
 mod diff;
 mod extremes;
+mod gate;
 mod measure;
 mod native;
 mod ocaml;
+mod page;
 mod prove;
 mod runs;
 mod view;
@@ -42,6 +44,8 @@ const GROUPS: &[Group] = &[
     ("calibration", calibration::measure),
     ("view", view::measure),
     ("diff", diff::measure),
+    ("gate", gate::measure),
+    ("page", page::measure),
     ("ocaml", ocaml::measure),
 ];
 

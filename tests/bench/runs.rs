@@ -10,7 +10,7 @@ use crate::native;
 
 /// A program with a Lua port, and the expression that does `size` units of its work.
 pub struct Workload {
-    name: &'static str,
+    pub name: &'static str,
     stem: &'static str,
     call: &'static str,
     pub size: u64,
@@ -22,13 +22,13 @@ pub const QUEUE: Workload = Workload {
     call: "rounds(N, 0)",
     size: 3000,
 };
-const COUNTER: Workload = Workload {
+pub const COUNTER: Workload = Workload {
     name: "counter",
     stem: "tests/bench/workloads/counter",
     call: "work(N)",
     size: 4_000_000,
 };
-const LARGE: Workload = Workload {
+pub const LARGE: Workload = Workload {
     name: "large queue",
     stem: "tests/bench/workloads/large-queue",
     call: "work(N)",
