@@ -9,6 +9,7 @@ mod diff;
 mod export;
 mod laws;
 mod library;
+mod manual;
 mod ocaml;
 mod pages;
 mod prove;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::support::repository;
 
-fn read(path: impl AsRef<Path>) -> String {
+pub fn read(path: impl AsRef<Path>) -> String {
     let path = path.as_ref();
     fs::read_to_string(path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
 }
@@ -13,6 +13,11 @@ fn read(path: impl AsRef<Path>) -> String {
 fn manual() -> Vec<PathBuf> {
     let files = fs::read_dir(repository("docs")).unwrap().map(|entry| entry.unwrap().path());
     files.filter(|path| path.extension().is_some_and(|it| it == "md")).collect()
+}
+
+/// The manual and the README.
+pub fn pages() -> impl Iterator<Item = PathBuf> {
+    manual().into_iter().chain([repository("README.md").into()])
 }
 
 /// The label and the target of each link.
@@ -39,7 +44,7 @@ fn defines(rust: &str, name: &str) -> bool {
 #[test]
 fn links_lead_to_what_exists() {
     let mut definitions = 0;
-    for page in manual().into_iter().chain([repository("README.md").into()]) {
+    for page in pages() {
         for (label, link) in links(&read(&page)) {
             let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
             let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
@@ -60,15 +65,5 @@ fn the_readme_lists_every_page() {
     for page in manual() {
         let name = format!("docs/{}", page.file_name().unwrap().display());
         assert!(links(&readme).any(|(_, link)| link == name), "the README leaves out {name}");
-    }
-}
-
-/// The tutorial's own test runs it.
-#[test]
-fn the_readmes_refutation_is_the_tutorials() {
-    let [readme, tutorial] = ["README.md", "docs/tutorial.md"].map(|page| read(repository(page)));
-    for language in ["rust", "console"] {
-        let block = readme.split_once(&format!("```{language}\n")).unwrap().1;
-        assert!(tutorial.contains(block.split_once("```").unwrap().0), "{language}");
     }
 }

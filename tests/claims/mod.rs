@@ -8,7 +8,6 @@ mod growth;
 mod ocaml;
 mod reports;
 mod settings;
-mod tutorial;
 mod verdicts;
 
 use serde_json::Value;

@@ -32,7 +32,7 @@ fn count(texts: &[String], part: &str) -> usize {
 }
 
 #[test]
-fn the_picture_in_the_readme_is_current() {
+fn the_picture_in_the_manual_is_current() {
     let folder = Folder::new();
     folder.example("credit-counter");
     folder.amort(&["run", "credit-counter.amort", "--record", "t"]).exits(0);

@@ -30,13 +30,6 @@ fn the_printed_fork_command_gets_stuck() {
 }
 
 #[test]
-fn the_page_on_laws_shows_the_real_output() {
-    let page = page("laws.md");
-    let printed = Folder::new().shell(block(&page, "sh")).exits(1).stdout;
-    assert_eq!(&printed[printed.find("sound").unwrap()..], block(&page, "text"));
-}
-
-#[test]
 fn the_page_on_the_paper_has_commands_that_print_what_it_says() {
     let (page, folder) = (page("paper.md"), Folder::new());
     for name in ["tests", "examples"] {

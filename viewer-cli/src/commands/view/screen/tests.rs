@@ -112,12 +112,10 @@ fn from_the_stuck_step_to_the_spent_credit_and_a_fork_on_each_side() {
 
 #[test]
 fn the_manual_shows_a_true_screen_and_every_command() {
-    let [manual, readme] = ["docs/viewer.md", "README.md"].map(|page| {
-        std::fs::read_to_string(format!("{}/../{page}", env!("CARGO_MANIFEST_DIR"))).unwrap()
-    });
+    let manual =
+        std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/viewer.md")).unwrap();
     let screen = User::of_example(REUSED).types("bOfincr(ones)⏎↓fincr(ones)⏎").text();
     assert!(manual.contains(&screen), "docs/viewer.md should show:\n{screen}");
-    assert!(readme.contains(&screen), "README.md should show:\n{screen}");
     for command in COMMANDS {
         assert!(manual.contains(&format!("`{}`", command.usage)), "{}", command.usage);
     }
