@@ -30,10 +30,12 @@ fn files() -> Folder {
 #[test]
 fn the_report_is_the_commands_in_both_languages() {
     let folder = files();
+    let lib = folder.path("lib");
     for path in ["stack.amort", "stack.ml"].map(|file| folder.path(file)) {
-        let check = Check::new(&path).budget(2_000).seed(7).include(folder.path("lib"));
+        let check = Check::new(&path).budget(2_000).seed(7).include(&lib);
         let printed = |more: &[&str], code| {
-            let flags = ["check", path.to_str().unwrap(), "--budget=2000", "--seed=7", "-I", "lib"];
+            let [path, lib] = [&path, &lib].map(|it| it.to_str().unwrap());
+            let flags = ["check", path, "--budget=2000", "--seed=7", "-I", lib];
             folder.amort(&[&flags, more].concat()).exits(code).stdout.trim_end().to_owned()
         };
         let error = check.run().unwrap_err();
