@@ -8,6 +8,7 @@ mod conformance;
 mod diff;
 mod export;
 mod laws;
+mod layers;
 mod library;
 mod manual;
 mod ocaml;

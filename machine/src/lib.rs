@@ -44,6 +44,7 @@ mod generate;
 mod limits;
 mod model;
 mod ocaml;
+mod omissions;
 mod outcome;
 mod persistent;
 mod random;

@@ -1,15 +1,18 @@
-//! Every program in `cases/ocaml/programs` gives its expected result on both engines, and replays.
+//! Every program in these folders of `cases/ocaml` gives its expected result on both engines, and replays.
 
 use serde_json::Value;
 
 use crate::support::{Folder, Ran, repository};
 
 fn for_each_program(check: impl Fn(&Folder, &str, &Value)) {
-    let expected = std::fs::read(repository("tests/cases/ocaml/programs/expected.json")).unwrap();
-    let expected: serde_json::Map<String, Value> = serde_json::from_slice(&expected).unwrap();
-    assert_eq!(expected.len(), 42);
-    for (name, expected) in &expected {
-        check(&Folder::new(), &repository(&format!("tests/cases/ocaml/programs/{name}")), expected);
+    for (cases, count) in [("programs", 42), ("state", 31), ("differences", 12)] {
+        let path = |name: &str| repository(&format!("tests/cases/ocaml/{cases}/{name}"));
+        let expected = std::fs::read(path("expected.json")).unwrap();
+        let expected: serde_json::Map<String, Value> = serde_json::from_slice(&expected).unwrap();
+        assert_eq!(expected.len(), count);
+        for (name, expected) in &expected {
+            check(&Folder::new(), &path(name), expected);
+        }
     }
 }
 

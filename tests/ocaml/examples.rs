@@ -15,6 +15,8 @@ fn each_is_listed_and_gives_its_value() {
     let expected = [
         ("deque.ml", "([2; 3; 4; 5], [0; 1; 2; 3; 4])"),
         ("lazy_queue.ml", "(1, 4, 2)"),
+        ("persistent_vector.ml", "(2000, 0, 1048576, 3996001)"),
+        ("rerooted_array.ml", "[(0, 0); (1, 0); (2, 0); (0, 9)]"),
         ("scheduled_queue.ml", "[2; 3; 4; 5]"),
         ("weighted_heap.ml", "[1; 1; 2; 3; 4; 5; 6; 9]"),
     ];

@@ -38,7 +38,7 @@ fn a_missing_module_says_where_it_was_looked_for() {
 }
 
 #[test]
-fn modules_are_found_beside_the_program_then_built_in_then_in_each_folder() {
+fn modules_are_found_beside_the_program_then_in_each_folder_then_built_in() {
     let folder = Folder::new();
     folder.write(
         "src/main.ml",
@@ -50,7 +50,26 @@ fn modules_are_found_beside_the_program_then_built_in_then_in_each_folder() {
     folder.write("second/far.ml", "let origin = \"second\"");
     folder.write("second/Capital.ml", "let origin = Far.origin ^ \"!\"");
     let outcome = folder.json(&["run", "src/main.ml", "-I", "first", "-I", "second"], 0);
-    assert_eq!(outcome["value"], r#"("beside", 1, "first", "first!")"#);
+    assert_eq!(outcome["value"], r#"("beside", 99, "first", "second!")"#);
+}
+
+#[test]
+fn a_file_finds_its_neighbour_first_and_so_does_a_fork() {
+    let folder = Folder::new();
+    folder.write(
+        "main.ml",
+        "let main = (A.origin, B.origin, Util.origin, Seq.origin, Stdlib.Seq.(is_empty empty))",
+    );
+    folder.write("b/seq.ml", "let origin = 'u'");
+    for name in ["a", "b"] {
+        folder.write(&format!("{name}/{name}.ml"), "let origin = Util.origin");
+        folder.write(&format!("{name}/util.ml"), format!("let origin = '{name}'"));
+    }
+    let outcome = folder.json(&["run", "main.ml", "-I", "b", "-I", "a", "--record", "t"], 0);
+    assert_eq!(outcome["value"], "('a', 'b', 'b', 'u', true)");
+    let fork = folder
+        .json(&["fork", "t", "--at", "end", "--expr", "A.origin, Util.origin, Seq.origin"], 0);
+    assert_eq!(fork["value"], "('a', 'b', 'u')");
 }
 
 #[test]
@@ -87,9 +106,9 @@ fn a_library_warns_of_one_syntax_error_and_its_dependencies_of_none() {
 }
 
 #[test]
-fn a_missing_module_of_ocamls_library_says_what_to_do() {
-    run("module S = Set.Make (Int)\nlet main = S.empty").exits(2).says("-I \"$(ocamlc -where)\"");
-    run("let main = Hashtbl.create 1").exits(2).says("needs mutation");
+fn a_missing_module_of_ocamls_library_says_why() {
+    run("let main = Float.pi").exits(2).says("needs floats");
+    run("let main = Scanf.sscanf").exits(2).says("input and output");
 }
 
 #[test]
@@ -130,6 +149,10 @@ fn long_flat_programs_are_not_nested() {
         "3000"
     );
     assert_eq!(value(format!("let x = 0 {} let main = x", "let x = x + 1 ".repeat(count))), "3000");
+    assert_eq!(
+        value(format!("let main = let r = ref 0 in {} !r", "incr r; ".repeat(count))),
+        "3000"
+    );
 }
 
 #[test]

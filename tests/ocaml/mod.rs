@@ -6,6 +6,7 @@ mod examples;
 mod input;
 mod library;
 mod meaning;
+mod state;
 mod states;
 mod traces;
 

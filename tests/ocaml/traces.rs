@@ -38,7 +38,7 @@ fn view(folder: &Folder, commands: &str, code: i32) -> Vec<Value> {
 fn show_and_fork_speak_ocaml() {
     let folder = queue();
     let shown = folder.json(&["show", "t"], 0);
-    assert_eq!((&shown["format"], &shown["outcome"]["value"]), (&json!(2), &json!(RESULT)));
+    assert_eq!((&shown["format"], &shown["outcome"]["value"]), (&json!(3), &json!(RESULT)));
     assert_eq!(shown["files"], json!(["queue.ml", "stream.ml"]));
 
     let end = folder.json(&["show", "t", "--at", "end"], 0);
@@ -184,7 +184,7 @@ fn asking_whether_a_thunk_is_forced_is_not_persistent() {
 
 #[test]
 fn something_unsupported_is_bad_input_wherever_it_is_run() {
-    let source = "let count x = ref x\nlet main = count 1";
+    let source = "let count x = float x\nlet main = count 1";
     let folder = recorded(source, 2);
     folder.write("bad.ml", source);
     folder.write("good.ml", "let main = 1");
@@ -209,7 +209,7 @@ fn something_unsupported_is_bad_input_wherever_it_is_run() {
     assert!(!folder.path("new").exists());
     // Git reads old traces through `export`, and takes any failure as fatal.
     folder.amort(&["export", "t", "--format", "summary"]).exits(0).says("unsupported");
-    folder.amort(&["show", "t"]).exits(0).says("unsupported: mutation");
+    folder.amort(&["show", "t"]).exits(0).says("unsupported: a float");
 }
 
 #[test]

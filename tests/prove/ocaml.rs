@@ -125,7 +125,7 @@ fn a_thunk_that_forces_itself_ends_the_proof() {
 
 #[test]
 fn what_is_unsupported_is_an_error_once_it_is_forced() {
-    let definitions = "let empty = Lazy.from_val 0 let make q = lazy !(ref 0)
+    let definitions = "let empty = Lazy.from_val 0 let make q = lazy (truncate 0.5)
         let open_ q = try Lazy.force q with _ -> 0";
     let claim = "start empty; op make(q) costs 9 becomes 1;";
     assert_verdict(&with_claim(definitions, claim), "proved");

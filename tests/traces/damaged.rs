@@ -69,7 +69,7 @@ fn other_files_are_told_apart_from_damaged_ones() {
         (counter_source().into(), "not an amort trace"),
         (Vec::new(), "not an amort trace"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0".to_vec(), "not an amort trace"),
-        ([records::preamble(3), vec![0; 40]].concat(), "trace format 3 is newer"),
+        ([records::preamble(4), vec![0; 40]].concat(), "trace format 4 is newer"),
         (damaged, "damaged at byte 2"),
         (counter_trace()[..30].to_vec(), "cut short at byte 30"),
     ];

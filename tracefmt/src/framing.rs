@@ -7,11 +7,16 @@ use amort_machine::core::{Language, Program};
 use crate::TraceError;
 
 /// The newest format that this release reads. It writes the oldest that can hold the program.
-pub const FORMAT: u32 = 2;
+pub const FORMAT: u32 = 3;
 
-/// Format 2 adds OCaml, so the first release still reads every trace of its own language.
+/// Format 2 adds OCaml and format 3 its state, so the first release still reads every trace of its
+/// own language. Only a fork of a trace of format 2 is still written in that.
 pub(crate) fn format_of(program: &Program) -> u32 {
-    if program.language() == Language::Amort { 1 } else { 2 }
+    match program.language() {
+        Language::Amort => 1,
+        _ if program.may_have_state() => 3,
+        _ => 2,
+    }
 }
 
 const MAGIC: [u8; 8] = *b"\x89AMORT\r\n";

@@ -100,7 +100,7 @@ impl Trace {
         &self.code
     }
 
-    /// The format of the file: 1 for amort's own language, and 2 for OCaml.
+    /// The format of the file: 1 for amort's own language, and 2 or 3 for OCaml.
     pub fn format(&self) -> u32 {
         format_of(self.code.program())
     }

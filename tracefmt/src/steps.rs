@@ -39,6 +39,8 @@ mod tag {
     pub const ACCESS: u8 = 24;
     pub const SKIP: u8 = 25;
     pub const ASSERT: u8 = 26;
+    pub const WRITE: u8 = 27;
+    pub const CHARGE: u8 = 28;
 }
 
 /// Keeps sums of recorded amounts from overflowing; no run gets near it.
@@ -130,6 +132,8 @@ impl Encoder {
             Step::Recall { cell } => self.tag(RECALL).cell(cell),
             Step::Save { cell, amount } => self.tag(SAVE).cell(cell).amount(amount),
             Step::Waste { cell, amount } => self.tag(WASTE).cell(cell).amount(amount),
+            Step::Inherit { cell, .. } if step.written().is_some() => self.tag(WRITE).cell(cell),
+            Step::Settle { covered: covered @ ..0, .. } => self.tag(CHARGE).amount(-covered),
             Step::Inherit { cell, amount, to } => {
                 self.tag(INHERIT).cell(cell).amount(amount).landing(to)
             }
@@ -319,6 +323,9 @@ impl Steps<'_> {
             ACCESS => Step::Access { cell: self.cell()?, wasted: self.amount()? },
             SKIP => Step::Skip,
             ASSERT => Step::Assert,
+            WRITE => Step::write(self.cell()?),
+            // A charge counts as so many calls, and their sum must not overflow.
+            CHARGE => Step::charge(self.amount().filter(|it| (1..1 << 62).contains(it))?),
             _ => return None,
         })
     }

@@ -51,6 +51,9 @@ impl Comparison<'_> {
             | (Content::Memo { value: a, .. }, Some(Cell::Memo(b))) => {
                 self.values("the content", a, b)?;
             }
+            (Content::Fold(a), Some(Cell::Mutable(b))) => {
+                self.values("the content", a, &b.to_value())?
+            }
             (Content::Lazy(a), Some(Cell::Lazy(b))) => self.calls(a, b)?,
             (Content::Running(_), Some(Cell::Running(_))) => {}
             (Content::Owing(a), Some(Cell::Unaccessed(b))) => {
@@ -113,6 +116,7 @@ fn machine_kind(content: &Content) -> &'static str {
 fn reference_kind(cell: Option<&Cell>) -> &'static str {
     match cell {
         Some(Cell::Fold(_)) => "a `fold`",
+        Some(Cell::Mutable(_)) => "a mutable value",
         Some(Cell::Memo(_)) => "a forced thunk",
         Some(Cell::Lazy(_)) => "a lazy thunk",
         Some(Cell::Unaccessed(_)) => "an unaccessed thunk",

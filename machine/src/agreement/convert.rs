@@ -2,12 +2,14 @@
 
 use crate::Cost;
 use crate::cek::{self, Content};
-use crate::reference::{Call, Cell, Heap, Unaccessed};
+use crate::core::Program;
+use crate::reference::{Call, Cell, Heap, Mutable, Unaccessed};
 use crate::value::{Fields, Pointer, Value};
 
-pub(super) fn heap(from: &cek::Heap) -> Heap {
+pub(super) fn heap(from: &cek::Heap, program: &Program) -> Heap {
     let calls = OwedCalls::of(from);
-    let cells = from.cells().map(|(pointer, cell)| (pointer, content(pointer, cell, &calls)));
+    let cells =
+        from.cells().map(|(pointer, cell)| (pointer, content(pointer, cell, &calls, program)));
     let mut heap = Heap::of(cells, from.next_pointer());
     for (pointer, cell) in from.cells() {
         if !matches!(cell.content, Content::Owing(_)) {
@@ -23,9 +25,14 @@ pub(super) fn heap(from: &cek::Heap) -> Heap {
     heap
 }
 
-fn content(pointer: Pointer, cell: &cek::Cell, calls: &OwedCalls) -> Cell {
+fn content(pointer: Pointer, cell: &cek::Cell, calls: &OwedCalls, program: &Program) -> Cell {
     match &cell.content {
-        Content::Fold(value) => Cell::Fold(value.clone()),
+        Content::Fold(value) => {
+            match program.may_have_state().then(|| Mutable::of(value)).flatten() {
+                Some(contents) => Cell::Mutable(Box::new(contents)),
+                None => Cell::Fold(value.clone()),
+            }
+        }
         Content::Memo { value, .. } => Cell::Memo(value.clone()),
         Content::Lazy(lazy) => Cell::Lazy(Box::new(call(lazy))),
         &Content::Running(function) => {

@@ -34,7 +34,7 @@ pub fn check(start: &Machine, end: &Machine, limits: &Limits) -> Agreement {
 }
 
 fn run_reference(start: &Machine, limits: &Limits) -> Run {
-    let (program, heap) = (start.program(), convert::heap(start.heap()));
+    let (program, heap) = (start.program(), convert::heap(start.heap(), start.program()));
     reference::run_from(program, start.function(), start.environment(), heap, start.model(), limits)
 }
 

@@ -5,10 +5,9 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::source_view::QualifiedNames;
 use crate::core::{
     Expr, FunctionId, FunctionKind, Layout, Malformed, Pattern, Place, Position, Primitive,
-    Program, TermId, Thrown,
+    Program, QualifiedNames, Runtime, TermId, Thrown,
 };
 
 /// Between two looks at the limits the machine takes at most this many steps…
@@ -36,6 +35,7 @@ struct Loaded {
     entries: Vec<(TermId, u8)>,
     costly: Vec<bool>,
     burst: u64,
+    writes: bool,
     names: OnceLock<QualifiedNames>,
 }
 
@@ -76,6 +76,7 @@ impl Code {
         let step_bytes = 256 + 16 * widest.max().unwrap_or(0) as u64;
         let burst = (MAX_BURST_BYTES / step_bytes).clamp(1, MAX_BURST_STEPS);
         Ok(Code(Arc::new(Loaded {
+            writes: program.may_have_state() && program.writes(),
             program,
             names: OnceLock::new(),
             layout,
@@ -148,6 +149,12 @@ impl Code {
     /// Whether a call or a `save` may come between this term and the end of its function.
     pub(super) fn may_cost_after(&self, term: TermId) -> bool {
         self.0.costly[self.at(term).next.index()]
+    }
+
+    /// Whether the program has a term that writes to a mutable value.
+    #[inline]
+    pub(super) fn writes(&self) -> bool {
+        self.0.writes
     }
 
     pub(super) fn burst(&self) -> u64 {
@@ -256,6 +263,11 @@ fn width(program: &Program, expr: &Expr) -> usize {
         // Each character takes a list cell, which is the size of five values.
         Expr::Primitive { primitive: Primitive::String(bytes), .. } => 5 * bytes.len(),
         Expr::Primitive { primitive: Primitive::Field(positions), .. } => positions.len() / 4,
+        Expr::Primitive { primitive: Primitive::Runtime(operation), operands } => match operation {
+            Runtime::Text(bytes) => bytes.len() / 4,
+            Runtime::SetField(positions) => positions.len() / 4,
+            _ => operands.len(),
+        },
         Expr::Case { arms, .. } => {
             let fields = |&(pattern, _): &(Pattern, TermId)| match pattern {
                 Pattern::Shape(shape) => program.arity(shape),

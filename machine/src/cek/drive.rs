@@ -9,8 +9,34 @@ use crate::{Limit, Limits};
 /// What an assertion or a look-ahead counts against the step limit, beyond its own steps. Its fork
 /// takes about this long, and the limit should stop any endless loop after about the same time.
 const FORK_WORK: u64 = 32;
+/// The most bytes of small arrays and strings that are handled between two looks at the limits.
+const MAX_ROOM: u64 = 1 << 20;
+/// So many of those bytes count as a step.
+const BYTES_IN_A_STEP: u64 = 128;
 
 impl State {
+    /// Lets a step allocate, or has it tried again once the limits are known to allow that.
+    #[inline]
+    pub(super) fn reserve(&mut self, bytes: u64) -> Result<(), Pause> {
+        if bytes > self.room {
+            self.room = bytes;
+            return Err(Pause::Room);
+        }
+        self.memory.allocated += bytes;
+        self.take_time(bytes)
+    }
+
+    /// The same for a step that only reads or writes so many bytes.
+    #[inline]
+    pub(super) fn take_time(&mut self, bytes: u64) -> Result<(), Pause> {
+        if self.room == 0 {
+            return Err(Pause::Room);
+        }
+        self.room = self.room.saturating_sub(bytes);
+        self.work += bytes / BYTES_IN_A_STEP;
+        Ok(())
+    }
+
     /// Takes `steps` steps, or halts. Finishing is a halt even at the last of them.
     pub(super) fn advance(
         &mut self,
@@ -26,11 +52,13 @@ impl State {
             return ended;
         }
         let until = self.steps.saturating_add(steps);
+        let mut wanted = 0;
         while self.result.is_none() {
             if self.steps == until {
                 return Ok(());
             }
-            let allowed = self.allowance(code, limits)?.min(until - self.steps);
+            let allowed =
+                self.allowance(code, limits, std::mem::take(&mut wanted))?.min(until - self.steps);
             let (taken, pause) = self.burst(code, allowed, observer);
             self.steps += taken;
             self.work += taken;
@@ -39,6 +67,10 @@ impl State {
             let step = match pause {
                 None | Some(Pause::Finished) => continue,
                 Some(Pause::Stuck(problem)) => return Err(self.stuck(code, *problem)),
+                Some(Pause::Room) => {
+                    wanted = self.room;
+                    continue;
+                }
                 Some(Pause::Assertion) => self.assert(code, limits).map(|()| Step::Assert)?,
                 Some(Pause::LookAhead) => self.pass_after_looking_ahead(code, limits)?,
             };
@@ -70,27 +102,33 @@ impl State {
 
     /// Runs an assertion or a look-ahead to its end. Its steps count only as work.
     pub(super) fn run_aside(&mut self, code: &Code, limits: &Limits) -> Result<(), Halt> {
+        let mut wanted = 0;
         loop {
-            let allowed = self.allowance(code, limits)?;
+            let allowed = self.allowance(code, limits, std::mem::take(&mut wanted))?;
             let (taken, pause) = self.burst(code, allowed, &mut Nobody);
             self.work += taken;
             match pause {
                 None => {}
+                Some(Pause::Room) => wanted = self.room,
                 Some(Pause::Stuck(problem)) => return Err(self.stuck(code, *problem)),
                 Some(_) => return Ok(()),
             }
         }
     }
 
-    /// The number of steps until the next look at the limits.
-    fn allowance(&mut self, code: &Code, limits: &Limits) -> Result<u64, Halt> {
+    /// The number of steps until the next look at the limits. The first of them will allocate
+    /// the `wanted` bytes.
+    fn allowance(&mut self, code: &Code, limits: &Limits, wanted: u64) -> Result<u64, Halt> {
         if limits.interrupted() {
             return Err(Halt::Interrupted);
         }
         if self.work >= limits.max_steps {
             return Err(Halt::Limit(Limit::Steps(limits.max_steps)));
         }
-        self.mind_memory(code, limits.max_memory).map_err(Halt::Limit)?;
+        let too_much = Halt::Limit(Limit::Memory(limits.max_memory));
+        let Some(left) = limits.max_memory.checked_sub(wanted) else { return Err(too_much) };
+        self.mind_memory(code, left).map_err(|_| too_much)?;
+        self.room = wanted.max(MAX_ROOM.min(limits.max_memory / 8)).max(1);
         Ok(code.burst().min(limits.max_steps - self.work))
     }
 

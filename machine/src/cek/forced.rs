@@ -46,7 +46,10 @@ impl Machine {
                 parts[at].0 = Value::build(shape, Fields::from_each(fields, |it| it.0.clone()));
             }
         }
-        let printed = parts[0].0.print(program, MAX_PRINTED_NODES);
+        let printed = parts[0]
+            .0
+            .with_contents(program, MAX_PRINTED_NODES, |_| None)
+            .print(program, MAX_PRINTED_NODES);
         Printed { abridged: printed.abridged || !is_whole, ..printed }
     }
 }

@@ -23,8 +23,10 @@ impl Forcer {
         let memory = Memory { allocated: 0, keeps_garbage: true, ..machine.state.memory };
         let state = State::on(Model::Real, machine.heap().clone(), memory);
         let mut program = machine.program().without_assertions();
-        let force =
-            program.is_ocaml().then(|| program.add_rule_entry(Expr::Force(Atom::Slot(0)), 1));
+        let force = program
+            .language()
+            .has_exceptions()
+            .then(|| program.add_rule_entry(Expr::Force(Atom::Slot(0)), 1));
         match Code::load(program) {
             Ok(code) => Forcer { machine: Machine { code, state }, force },
             Err(_) => {

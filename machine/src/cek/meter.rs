@@ -8,7 +8,8 @@ use crate::{Cost, Model};
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Charge {
-    /// The calls that it makes: 1, or 0 for a free function and within OCaml's definitions.
+    /// The calls that it makes: 1, or 0 for a free function and within OCaml's definitions. A
+    /// [charge](Step::charge) counts as so many calls.
     pub calls: u64,
     /// What the top level is charged.
     pub cost: Cost,
@@ -85,6 +86,10 @@ impl Meter {
             Step::Spend { amount, .. } => {
                 self.cover += amount;
                 nothing
+            }
+            Step::Settle { covered: covered @ ..0, .. } => {
+                let calls = u64::try_from(-covered).unwrap_or(u64::MAX);
+                Charge { calls, cost: self.work(-covered), ..nothing }
             }
             Step::Settle { wasted, .. } => {
                 self.cover -= wasted.min(self.cover);

@@ -37,6 +37,7 @@ mod history;
 mod inspect;
 mod memory;
 mod meter;
+mod ownership;
 mod resume;
 mod retain;
 mod rules;
@@ -49,6 +50,7 @@ mod stuck;
 #[cfg(test)]
 mod tests;
 mod trail;
+mod watch;
 
 pub use cell::{Call, Cell, Content, Heir, Owing};
 pub use code::Code;
@@ -62,14 +64,16 @@ pub use heap::Heap;
 pub use history::{CellChange, CellHistory};
 pub use inspect::{Frame, FrameKind, Variable};
 pub use meter::{Charge, Meter};
+pub(crate) use ownership::Ownership;
 pub(crate) use retain::Store;
-pub(crate) use rules::shallow_order;
 pub use snapshot::Snapshot;
 pub use stack::CallStack;
 pub use step::{Observer, Step};
 pub use stuck::Stuck;
+pub use watch::Write;
 
 use crate::core::{FunctionId, Program, TermId};
+use crate::source::Diagnostic;
 use crate::value::{MAX_PRINTED_NODES, Value};
 use crate::{Cost, Limit, Limits, Model, Outcome};
 use state::State;
@@ -121,6 +125,11 @@ impl Machine {
         let callable = self.program().check_call(function, arguments.len());
         assert!(callable.is_ok(), "cannot enter `{}`", self.program().function(function).name);
         self.state.restart(self.code.entry(function), arguments);
+        if self.code.writes() {
+            let writes = self.state.writes.get_or_insert_default();
+            writes.ownership.restart(self.state.heap.next_pointer());
+            writes.first_shared = None;
+        }
     }
 
     /// Stops collecting unreachable cells. The laws range over all cells, and so may the values
@@ -184,6 +193,7 @@ impl Machine {
         match halt {
             Halt::Done => {
                 let value = self.result().unwrap_or(&Value::UNIT);
+                let value = self.with_contents(value, MAX_PRINTED_NODES);
                 let printed = value.print(self.program(), MAX_PRINTED_NODES);
                 let (cost, paid) = (self.cost(), self.paid());
                 Outcome::Done { value: printed.text, abridged: printed.abridged, cost, paid }
@@ -197,6 +207,21 @@ impl Machine {
             Halt::Limit(limit) => Outcome::Limit { message: limit.explain(self.state.eager.len()) },
             Halt::Interrupted => Outcome::Interrupted,
         }
+    }
+
+    /// A copy of a value to be printed, in which OCaml's mutable values are replaced by what they
+    /// hold now. It is good for printing up to so many `nodes`.
+    pub fn with_contents(&self, value: &Value, nodes: usize) -> Value {
+        value.with_contents(self.program(), nodes, |cell| match &self.heap().get(cell)?.content {
+            Content::Fold(contents) => Some(contents.clone()),
+            _ => None,
+        })
+    }
+
+    /// What this machine has left out of an OCaml program so far: its output, and the definitions
+    /// without a name that it has skipped.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        self.state.omissions.iter().flat_map(|it| it.warnings(self.program())).collect()
     }
 
     /// The loaded program.

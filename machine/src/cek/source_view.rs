@@ -4,35 +4,19 @@
 //! functions. While one runs, the state is shown at the expression that uses the operation.
 
 use super::{CallStack, Code, Frame, Machine, Step, Variable};
-use crate::core::{Expr, FunctionId, FunctionKind, Primitive, Program, TermId, Thrown};
-use crate::ocaml::Labels;
+use crate::core::{
+    Expr, FunctionId, FunctionKind, Primitive, Program, QualifiedNames, TermId, Thrown,
+};
 use crate::value::{Shape, Value};
-
-/// The names of an OCaml program's definitions, with their module paths.
-pub(super) struct QualifiedNames {
-    functions: Vec<String>,
-    /// The top-level values outside the built-in library, by rising number.
-    values: Vec<(u32, String)>,
-}
 
 impl Code {
     fn qualified_names(&self) -> &QualifiedNames {
-        self.names().get_or_init(|| {
-            let (program, mut labels) = (self.program(), Labels::of(self.program()));
-            let functions = program.functions().map(|(id, _)| labels.function(id)).collect();
-            let named = program.definitions().filter(|(_, name)| {
-                name.start < name.end && !program.sources().file(name.file).is_built_in()
-            });
-            let mut values: Vec<_> =
-                named.map(|(number, name)| (number, labels.value(name))).collect();
-            values.sort();
-            QualifiedNames { functions, values }
-        })
+        self.names().get_or_init(|| self.program().qualified_names())
     }
 
     /// A function's name, with its module path in OCaml.
     pub fn function_name(&self, id: FunctionId) -> &str {
-        match self.program().is_ocaml() {
+        match self.program().language().has_definitions() {
             true => &self.qualified_names().functions[id.index()],
             false => &self.program().function(id).name,
         }
@@ -58,7 +42,7 @@ impl Code {
     /// Whether the term stands for no expression that a user wrote or can call.
     pub(super) fn is_internal(&self, term: TermId) -> bool {
         let (program, span) = (self.program(), self.program().span(term));
-        program.is_ocaml()
+        program.language().has_internal_functions()
             && (span.start == span.end
                 || self.owner(term).is_some_and(|it| program.is_internal(it)))
     }
@@ -92,7 +76,11 @@ impl Machine {
 
     /// The number of those frames.
     pub fn source_depth(&self) -> usize {
-        if self.program().is_ocaml() { self.source_frames().count() } else { self.frames().len() }
+        if self.program().language().has_internal_functions() {
+            self.source_frames().count()
+        } else {
+            self.frames().len()
+        }
     }
 
     /// OCaml's top-level values, and then the [visible variables](Self::visible_variables).
@@ -106,7 +94,7 @@ impl Machine {
     /// OCaml's top-level values so far that are no functions, oldest first, with their module
     /// paths. Those of the built-in library are left out, and of two with one name the earlier.
     pub fn top_level_values(&self) -> Vec<Variable> {
-        if !self.program().is_ocaml() {
+        if !self.program().language().has_definitions() {
             return Vec::new();
         }
         let is_data =
@@ -126,8 +114,10 @@ impl Step {
     pub fn describe_at(&self, program: &Program, term: TermId) -> String {
         let source = program.sources().text(program.span(term));
         match (&program.term(term).expr, self) {
-            (Expr::Raise(_), Step::Return) => "raises, and leaves a function".into(),
-            (Expr::Raise(_), Step::Case) => "raises, and is caught".into(),
+            (Expr::Raise(_) | Expr::Primitive { .. }, Step::Return) => {
+                "raises, and leaves a function".into()
+            }
+            (Expr::Raise(_) | Expr::Primitive { .. }, Step::Case) => "raises, and is caught".into(),
             (Expr::Raise(_), _) => format!("raises, and {}", self.describe(program)),
             (Expr::Catch { thrown: Thrown::Exception, .. }, _) => "sets up a handler".into(),
             (Expr::Catch { .. }, _) => "starts a definition".into(),
@@ -162,13 +152,13 @@ impl Program {
     /// Whether it is OCaml's `let main () = …`, whose body stands for the top level of a run.
     pub fn is_main(&self, id: FunctionId) -> bool {
         let function = self.function(id);
-        self.is_ocaml()
+        self.language().has_definitions()
             && (function.kind, function.span.file.index()) == (FunctionKind::Declared, 0)
             && function.name == "main"
     }
 
     fn is_comparison(&self, id: FunctionId) -> bool {
-        self.is_ocaml()
-            && self.sources().file(self.function(id).span.file).name == crate::ocaml::COMPARISON
+        self.language().has_internal_functions()
+            && self.sources().file(self.function(id).span.file).name == crate::core::COMPARISON_FILE
     }
 }

@@ -7,8 +7,10 @@ use rustc_hash::FxHashMap;
 use super::code::{Code, Instruction};
 use super::environment::Environment;
 use super::memory::Memory;
+use super::ownership::Writes;
 use super::{Call, Heap};
 use crate::core::TermId;
+use crate::omissions::Omissions;
 use crate::value::{Pointer, Value};
 use crate::{Cost, Model};
 
@@ -97,6 +99,11 @@ pub(super) struct State {
     /// What counts against the step limit. It is no cost: see [`Machine::work`](super::Machine::work).
     pub work: u64,
     pub memory: Memory,
+    /// The bytes that steps on arrays and strings may handle before the limits are looked at again.
+    pub room: u64,
+    /// Absent if the program has no write.
+    pub writes: Option<Box<Writes>>,
+    pub omissions: Option<Rc<Omissions>>,
 
     /// Empty between steps.
     pub assertions: Vec<Assertion>,
@@ -134,6 +141,9 @@ impl State {
             steps: 0,
             work: 0,
             memory,
+            room: 0,
+            writes: None,
+            omissions: None,
             assertions: Vec::new(),
             looking_ahead: None,
             own_costs: None,

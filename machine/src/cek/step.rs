@@ -6,6 +6,10 @@ use crate::value::Pointer;
 
 /// One transition of the machine. A big-step rule with a body takes two: `Call` and `Return`,
 /// `Force` and `Update`, `Spend` and `Settle`, `Eager` and `Owe`.
+///
+/// OCaml makes a mutable cell by `Fold` and reads it by `Unfold`. Its two further steps are values
+/// that no other rule gives: ask for them with [`written`](Self::written) and
+/// [`charged`](Self::charged).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs, reason = "each variant's comment names its fields")]
 pub enum Step {
@@ -63,9 +67,42 @@ pub enum Step {
 }
 
 impl Step {
+    /// (write) changes the mutable `cell`. It is an `Inherit` of nothing from the cell to itself.
+    #[inline(always)]
+    pub fn write(cell: Pointer) -> Step {
+        Step::Inherit { cell, amount: 0, to: Some(cell) }
+    }
+
+    /// (charge) costs a positive `amount`, for the work of a built-in function or a round of a
+    /// `while`. It is a `Settle` that covers less than nothing.
+    #[inline(always)]
+    pub fn charge(amount: Cost) -> Step {
+        Step::Settle { covered: -amount, wasted: 0 }
+    }
+
+    /// The cell, if this is a [`write`](Self::write).
+    #[inline(always)]
+    pub fn written(&self) -> Option<Pointer> {
+        match *self {
+            Step::Inherit { cell, to, .. } => to.filter(|&to| to == cell),
+            _ => None,
+        }
+    }
+
+    /// The amount, if this is a [`charge`](Self::charge).
+    #[inline(always)]
+    pub fn charged(&self) -> Option<Cost> {
+        match *self {
+            Step::Settle { covered: covered @ ..0, .. } => Some(-covered),
+            _ => None,
+        }
+    }
+
     /// The rule's name: the paper's, where the paper has one.
     pub fn rule(&self) -> &'static str {
         match self {
+            _ if self.written().is_some() => "write",
+            _ if self.charged().is_some() => "charge",
             Step::Value | Step::Build => "value",
             Step::Primitive => "primitive",
             Step::Case => "case",
@@ -95,7 +132,7 @@ impl Step {
     #[inline]
     pub fn cells(&self) -> impl Iterator<Item = Pointer> + use<> {
         let cells = match *self {
-            Step::Inherit { cell, to, .. } => [Some(cell), to, None],
+            Step::Inherit { cell, to, .. } => [Some(cell), to.filter(|&to| to != cell), None],
             Step::Pass { cell, heir, to, .. } => {
                 [Some(cell), Some(heir), to.filter(|&to| to != heir)]
             }
@@ -138,6 +175,8 @@ impl Step {
             |to: Option<Pointer>| to.map_or("is lost".into(), |to| format!("reaches {to}"));
         let waste = |wasted| if wasted > 0 { format!(", {wasted} wasted") } else { String::new() };
         match *self {
+            Step::Inherit { cell, .. } if self.written().is_some() => format!("writes to {cell}"),
+            Step::Settle { covered: covered @ ..0, .. } => format!("costs {}", -covered),
             Step::Value => "binds a value".into(),
             Step::Build => "builds a value".into(),
             Step::Primitive => "computes".into(),

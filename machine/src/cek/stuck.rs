@@ -19,22 +19,45 @@ pub struct Stuck {
 
 #[derive(Clone, Debug)]
 pub(super) enum Problem {
-    Underfunded { thunk: Pointer, holds: Cost, needs: Cost },
-    Overspent { cell: Pointer, holds: Cost, needs: Cost },
-    Unpaid { thunk: Pointer, owes: Cost },
+    Underfunded {
+        thunk: Pointer,
+        holds: Cost,
+        needs: Cost,
+    },
+    Overspent {
+        cell: Pointer,
+        holds: Cost,
+        needs: Cost,
+    },
+    Unpaid {
+        thunk: Pointer,
+        owes: Cost,
+    },
     NoRule(Annotation),
     PassOutsideThunk,
-    SecondHeir { thunk: Pointer, first: Pointer, second: Pointer },
-    Expected { what: &'static str, found: Value },
+    SecondHeir {
+        thunk: Pointer,
+        first: Pointer,
+        second: Pointer,
+    },
+    Expected {
+        what: &'static str,
+        found: Value,
+    },
     Failed(Failure, Value),
     Overflow(Binary, i64, i64),
     DivisionByZero,
-    Arguments { takes: u32, given: usize },
+    Arguments {
+        takes: u32,
+        given: usize,
+    },
     ProbeOutsideAssertion,
     BeingForced(Pointer),
     False(Option<Shortfall>),
     Uncaught(Thrown, Value),
     NotYetDefined,
+    /// A write to an older cell, by a thunk that a debit model runs at once.
+    EarlyWrite,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -70,9 +93,7 @@ impl Stuck {
     /// Whether an OCaml run reached something that amort does not run, or that has no type. That is
     /// a fault of the input, and no finding about the program.
     pub fn is_unsupported(&self) -> bool {
-        self.language == Language::Ocaml
-            && self.reason() == Reason::BadValue
-            && self.exception().is_none()
+        self.language.is_typed() && self.reason() == Reason::BadValue && self.exception().is_none()
     }
 
     /// The unsupported construct that was reached, and its place.
@@ -115,10 +136,10 @@ impl Stuck {
     pub(super) fn fault(&self, machine: &Machine) -> String {
         let (program, model) = (machine.program(), machine.model());
         let named = |pointer: Pointer| match machine.heap().get(pointer).and_then(function_of) {
-            Some(function) if program.is_ocaml() => {
-                format!("{pointer} (lazy {})", program.thunk_label(function))
-            }
-            Some(function) => format!("{pointer} (lazy {})", program.function(function).name),
+            Some(function) => match program.language() {
+                Language::Amort => format!("{pointer} (lazy {})", program.function(function).name),
+                Language::Ocaml => format!("{pointer} (lazy {})", program.thunk_label(function)),
+            },
             None => pointer.to_string(),
         };
         match &self.problem {
@@ -139,7 +160,10 @@ impl Stuck {
                 format!("{} passes to {second}, but {first} is already its heir", named(*thunk))
             }
             Problem::Expected { what, found } => {
-                format!("expected {what}, found {}", found.brief(program))
+                format!(
+                    "expected {what}, found {}",
+                    machine.with_contents(found, 16).brief(program)
+                )
             }
             Problem::Failed(failure, value) => {
                 let value = value.brief(program);
@@ -171,9 +195,15 @@ impl Stuck {
             }
             Problem::Uncaught(_, raised) => match self.construct(program) {
                 Some((what, _)) => what.to_owned(),
-                None => format!("uncaught exception {}", raised.brief(program)),
+                None => format!(
+                    "uncaught exception {}",
+                    machine.with_contents(raised, 16).brief(program)
+                ),
             },
             Problem::NotYetDefined => "a top-level value whose definition has not run yet".into(),
+            Problem::EarlyWrite => {
+                "a write by a thunk that a debit model runs when it is made".into()
+            }
             Problem::False(None) => "the assertion is false".into(),
             Problem::False(Some(Shortfall { cell, balance, wanted })) if model.is_debit() => {
                 format!(
@@ -209,6 +239,7 @@ impl Stuck {
             Problem::PassOutsideThunk => "at the top level, `save` puts credits on a thunk".into(),
             Problem::SecondHeir { .. } => "a thunk has one heir; pay others with `save`".into(),
             Problem::BeingForced(_) => "fork before this force begins or after it ends".into(),
+            Problem::EarlyWrite => "OCaml runs it when it is forced, and so does `real`".into(),
             Problem::NotYetDefined => "fork at a step after its definition".into(),
             Problem::Expected { .. } | Problem::Failed(..) if self.is_unsupported() => {
                 "amort does not check types; check that `ocaml` accepts the program".into()

@@ -13,12 +13,23 @@ impl Program {
         let are_there = fixed.is_some_and(|forms| forms.iter().cloned().eq(OcamlForm::built_in()))
             && has_arity(Shape::NONE, 0)
             && has_arity(Shape::SOME, 1);
-        Malformed::unless(are_there, "a built-in shape is missing").map(|()| Shape::NONE.index())
+        Malformed::unless(are_there, "a built-in shape is missing")?;
+        let rest = &self.shapes[Shape::ARRAY.index()..];
+        let of_state = if self.may_have_state() { &OcamlForm::of_state()[..] } else { &[] };
+        Malformed::unless(rest.starts_with(of_state), "a built-in shape is missing")?;
+        let options = &self.shapes[Shape::NONE.index()..Shape::ARRAY.index()];
+        for form in options {
+            if let Form::Ocaml(form) = form {
+                self.check_ocaml_form(form)?;
+            }
+        }
+        Ok(Shape::ARRAY.index() + of_state.len())
     }
 
     pub(super) fn check_ocaml_form(&self, form: &OcamlForm) -> Result<(), Malformed> {
         use OcamlForm::*;
         match form {
+            Module { .. } if self.may_have_state() => {}
             Variant { arity, labels, .. } | Exception { arity, labels, .. } => {
                 let fits = labels.is_empty() || labels.len() == *arity as usize;
                 Malformed::unless(fits && *arity <= MAX_SLOTS, "wrong number of fields")?;
@@ -47,17 +58,48 @@ impl Program {
         primitive: &Primitive,
         operands: usize,
     ) -> Result<(), Malformed> {
-        Malformed::unless(primitive.operands() == operands, "wrong number of operands")?;
+        let fits = primitive.operands().is_none_or(|takes| takes == operands);
+        Malformed::unless(fits, "wrong number of operands")?;
         match primitive {
-            Primitive::Field(positions) => positions.iter().try_for_each(|&(shape, position)| {
-                Malformed::unless((position as usize) < self.check_shape(shape)?, "no such field")
-            }),
+            Primitive::Field(positions) => self.check_positions(positions),
+            Primitive::Runtime(operation) => self.check_runtime(operation, operands),
             // Each has a term that defines it, so the table is no larger than the program.
             Primitive::Global(number) | Primitive::Define(number) => {
                 Malformed::unless((*number as usize) < self.terms.len(), "no such definition")
             }
             _ => Ok(()),
         }
+    }
+
+    fn check_runtime(&self, operation: &Runtime, operands: usize) -> Result<(), Malformed> {
+        Malformed::unless(self.may_have_state(), "it is of a later format")?;
+        let form = |shape| self.check_shape(shape).map(|_| self.form(shape));
+        let fits = match *operation {
+            Runtime::Block(Shape::ARRAY) => true,
+            Runtime::Block(shape) => {
+                matches!(form(shape)?, Form::Ocaml(it) if !it.labels().is_empty())
+                    && self.arity(shape) == operands
+            }
+            Runtime::SetField(ref positions) => return self.check_positions(positions),
+            Runtime::Get(_, Some(shape)) | Runtime::Set(_, Some(shape)) => {
+                matches!(form(shape)?, Form::Ocaml(OcamlForm::Exception { .. }))
+                    && self.arity(shape) == 1
+            }
+            Runtime::Skip { spoilt, .. } => {
+                matches!(form(spoilt)?, Form::Ocaml(OcamlForm::Unsupported { .. }))
+            }
+            _ => true,
+        };
+        Malformed::unless(fits, "a shape does not fit its operation")
+    }
+
+    /// Only what has labels has its fields listed.
+    fn check_positions(&self, positions: &[(Shape, u32)]) -> Result<(), Malformed> {
+        positions.iter().try_for_each(|&(shape, position)| {
+            let fields = self.check_shape(shape)?;
+            let has_labels = matches!(self.form(shape), Form::Ocaml(it) if !it.labels().is_empty());
+            Malformed::unless(has_labels && (position as usize) < fields, "no such field")
+        })
     }
 }
 

@@ -12,7 +12,7 @@ impl Program {
     /// an exception that `bound` raises is its result.
     pub(crate) fn add_entry(&mut self, mut bound: TermId) -> FunctionId {
         let Term { depth, span, .. } = *self.term(bound);
-        if self.is_ocaml() {
+        if self.language().has_exceptions() {
             bound =
                 self.add_term(Expr::Catch { body: bound, thrown: Thrown::Exception }, depth, span);
         }

@@ -90,11 +90,15 @@ impl Program {
         let imports_exist = imports.all(|import| (import.0 as usize) < files.len());
         Malformed::unless(!files.is_empty() && imports_exist, "a source file is missing")?;
         Malformed::unless(self.shapes.starts_with(&Form::BUILT_IN), "a built-in shape is missing")?;
-        let fixed =
-            if self.is_ocaml() { self.check_ocaml_built_ins()? } else { Form::BUILT_IN.len() };
+        let fixed = match self.language {
+            Language::Amort => Form::BUILT_IN.len(),
+            Language::Ocaml => self.check_ocaml_built_ins()?,
+        };
         for form in &self.shapes[fixed..] {
             match form {
-                Form::Ocaml(form) if self.is_ocaml() => self.check_ocaml_form(form)?,
+                Form::Ocaml(form) if self.language == Language::Ocaml => {
+                    self.check_ocaml_form(form)?
+                }
                 Form::Tuple(fields) => Malformed::unless(*fields > 0, "`()` has two shapes")?,
                 Form::Constructor { span, .. } => self.check_span(*span)?,
                 Form::Closure(function) => self.check_function(*function).map(drop)?,
@@ -157,6 +161,8 @@ impl Program {
         };
         Malformed::unless(may_stand_here, "its result must be bound")?;
         Malformed::unless(term.expr.belongs_to(self.language()), "it is of another language")?;
+        let is_later = matches!(term.expr, Expr::Binary { operator, .. } if operator.has_64_bits());
+        Malformed::unless(!is_later || self.may_have_state(), "it is of a later format")?;
         if let Position::Bound(binder) | Position::Enclosed(binder) = position {
             let keeps_slots = term.depth >= self.term(binder).depth;
             Malformed::unless(keeps_slots, "forgets slots that are needed after it")?;
@@ -192,7 +198,10 @@ impl Program {
             Expr::Call { function, arguments } => {
                 let Function { parameters, captures, .. } = *self.check_function(*function)?;
                 let fits = parameters as usize + captures as usize == arguments.len()
-                    && (captures == 0 || self.is_ocaml());
+                    && match self.language {
+                        Language::Amort => captures == 0,
+                        Language::Ocaml => true,
+                    };
                 Malformed::unless(fits, "wrong number of arguments")?;
                 atoms(arguments)
             }

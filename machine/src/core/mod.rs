@@ -6,8 +6,10 @@
 mod check_ocaml;
 mod entries;
 mod labels;
+mod language;
 mod layout;
 mod ocaml;
+mod runtime;
 mod shape;
 mod term;
 
@@ -17,12 +19,17 @@ use crate::Cost;
 use crate::source::{Sources, Span};
 
 pub(crate) use labels::{Assignment, Given, Label};
+pub use language::Language;
 pub use layout::Malformed;
 pub(crate) use layout::{Layout, Place, Position};
 pub use ocaml::OcamlForm;
 pub(crate) use ocaml::{Primitive, Thrown, order};
+pub(crate) use runtime::{Mention, Runtime, Sequence, representation};
 pub use shape::Shape;
 pub(crate) use term::*;
+
+/// The built-in file that has the loops of OCaml's structural comparison.
+pub(crate) const COMPARISON_FILE: &str = "<std/comparison.ml>";
 
 /// The most slots in one environment, which also bounds fields and parameters.
 pub(crate) const MAX_SLOTS: u32 = 1 << 22;
@@ -51,25 +58,39 @@ impl FunctionId {
     }
 }
 
-/// The language of a program's sources, of its expressions and of its printed values.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Language {
-    /// amort's own.
-    Amort,
-    /// OCaml.
-    Ocaml,
-}
-
 /// A lowered program, with the sources it came from.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "StoredProgram")]
 pub struct Program {
+    #[serde(skip)]
+    pub(crate) language: Language,
     pub(crate) sources: Sources,
     /// Begins with [`Form::BUILT_IN`].
     pub(crate) shapes: Vec<Form>,
     pub(crate) functions: Vec<Function>,
     pub(crate) terms: Vec<Term>,
     pub(crate) bindings: Vec<Binding>,
+}
+
+/// A [`Program`] as a trace holds it. No format has a field for the language, which shows in the
+/// forms that the shapes begin with.
+#[derive(Deserialize)]
+struct StoredProgram {
+    sources: Sources,
+    shapes: Vec<Form>,
+    functions: Vec<Function>,
+    terms: Vec<Term>,
+    bindings: Vec<Binding>,
+}
+
+impl From<StoredProgram> for Program {
+    fn from(StoredProgram { sources, shapes, functions, terms, bindings }: StoredProgram) -> Self {
+        let language = match shapes.get(Shape::RAISED.index()) {
+            Some(Form::Ocaml(_)) => Language::Ocaml,
+            _ => Language::Amort,
+        };
+        Program { language, sources, shapes, functions, terms, bindings }
+    }
 }
 
 /// What a [`Shape`] stands for.
@@ -174,7 +195,25 @@ pub(crate) enum Meaning {
     Inlined(Span),
 }
 
+/// The names of a program's definitions, as its front end labels them.
+pub(crate) struct QualifiedNames {
+    pub functions: Vec<String>,
+    /// OCaml's top-level values outside the built-in library, by rising number.
+    pub values: Vec<(u32, String)>,
+}
+
 impl Program {
+    /// A program with only the shapes that every one in its language starts with.
+    pub(crate) fn empty(language: Language) -> Program {
+        let mut shapes = Form::BUILT_IN.to_vec();
+        match language {
+            Language::Amort => {}
+            Language::Ocaml => shapes.extend(OcamlForm::built_in()),
+        }
+        let (sources, functions, terms, bindings) = Default::default();
+        Program { language, sources, shapes, functions, terms, bindings }
+    }
+
     /// The files that the program was lowered from.
     pub fn sources(&self) -> &Sources {
         &self.sources
@@ -182,11 +221,11 @@ impl Program {
 
     /// The language that it was written in.
     pub fn language(&self) -> Language {
-        if self.is_ocaml() { Language::Ocaml } else { Language::Amort }
+        self.language
     }
 
     pub(crate) fn is_ocaml(&self) -> bool {
-        matches!(self.shapes.get(Shape::RAISED.index()), Some(Form::Ocaml(_)))
+        self.language == Language::Ocaml
     }
 
     /// The function that a closure of this shape runs, with labels or without.
@@ -220,6 +259,7 @@ impl Program {
     /// A copy for a lowering to add to.
     pub(crate) fn without_sources(&self) -> Program {
         Program {
+            language: self.language,
             sources: Sources::default(),
             shapes: self.shapes.clone(),
             functions: self.functions.clone(),

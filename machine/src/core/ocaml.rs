@@ -4,7 +4,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Form, FunctionId, Shape};
+use super::{Form, FunctionId, Runtime, Shape};
 use crate::source::Span;
 
 /// What a shape stands for, beyond the tuples, lists, booleans and closures of both languages.
@@ -14,7 +14,7 @@ use crate::source::Span;
 pub enum OcamlForm {
     /// The result of a thunk or a top-level definition that raised. Its field is the exception.
     Raised,
-    /// A string. Its fields are its length and the list of its characters.
+    /// A string of trace format 2. Its fields are its length and the list of its characters.
     String,
     /// A partial application. Its fields are a closure and the `Arguments` that it has so far.
     Partial,
@@ -55,6 +55,30 @@ pub enum OcamlForm {
     Labelled { function: FunctionId, labels: Vec<Shape> },
     /// What is raised on reaching the construct at `span`, which `what` names.
     Unsupported { what: String, span: Span },
+    /// The elements of an array, if it has up to 32. They are its fields.
+    Array,
+    /// Those of a longer one: its length, and then up to 32 arrays. All but the last of these have
+    /// the same length, which is the least power of 32 that will do.
+    LongArray,
+    /// A string. Its fields are its length and an array of integers, each of which holds eight
+    /// bytes, the first of them lowest. The bytes after the last are 0.
+    Text,
+    /// What a cell of bytes holds, with the fields of a `Text`.
+    Bytes,
+    /// The string that `Bytes.unsafe_to_string` gives. Its field is the pointer to the bytes.
+    SharedText,
+    /// An `int32`. Its field is the number.
+    Int32,
+    /// An `int64`. Its field is the number.
+    Int64,
+    /// What building `head :: tail` gives if the tail is no list.
+    OwnCons,
+    /// A value that waits for one field, the position of that, and the context around it.
+    Hole,
+    /// Stands for a value inside itself, where it is printed.
+    Cycle,
+    /// A first-class module. Each of its `labels` is a dot and the path of a value.
+    Module { labels: Vec<String> },
 }
 
 /// The shapes that every OCaml program has.
@@ -95,16 +119,17 @@ impl OcamlForm {
             .map(Form::Ocaml)
     }
 
-    /// The number of fields, for all but a closure.
+    /// The number of fields, for all but a closure. An array may have more.
     pub(super) fn arity(&self) -> usize {
         use OcamlForm::*;
         match self {
             Undecided | Char(_) | Label { .. } | Labelled { .. } | Unsupported { .. } => 0,
-            Raised | Identity => 1,
-            String | Partial | LastCall => 2,
-            Arguments | EarlierCall => 3,
+            Array | LongArray | Cycle => 0,
+            Raised | Identity | SharedText | Int32 | Int64 => 1,
+            String | Partial | LastCall | Text | Bytes | OwnCons => 2,
+            Arguments | EarlierCall | Hole => 3,
             Variant { arity, .. } => *arity as usize,
-            Record { labels, .. } => labels.len(),
+            Record { labels, .. } | Module { labels } => labels.len(),
             Tag { has_argument, .. } => usize::from(*has_argument),
             Exception { arity, is_local, .. } => *arity as usize + usize::from(*is_local),
         }
@@ -135,6 +160,7 @@ impl OcamlForm {
         use OcamlForm::*;
         match self {
             Variant { labels, .. } | Record { labels, .. } | Exception { labels, .. } => labels,
+            Module { labels } => labels,
             _ => &[],
         }
     }
@@ -196,17 +222,21 @@ pub(crate) enum Primitive {
     ///
     /// If `arguments` is just `Undecided`, this gives that for a function, and any other `f` itself.
     Supply { by_position: bool },
+    /// What only a program that [may have state](super::Program::may_have_state) has.
+    Runtime(Runtime),
 }
 
 impl Primitive {
-    pub(crate) fn operands(&self) -> usize {
+    /// `None` if that depends on a shape.
+    pub(crate) fn operands(&self) -> Option<usize> {
         use Primitive::*;
-        match self {
+        Some(match self {
+            Runtime(operation) => return operation.operands(),
             Global(_) | EndDefinitions | String(_) | OwnThunk => 0,
             Define(_) | Field(_) | Size | CharCode | CharOfCode | IsForced | Arity => 1,
             FieldAt | Same | Supply { .. } => 2,
             Order => 3,
-        }
+        })
     }
 }
 
@@ -215,6 +245,8 @@ impl Primitive {
 /// The result is -1, 0 or 1 where the two values decide it without a look inside:
 /// - For [`COMPARE`](order::COMPARE), values that are [`Primitive::Same`] are equal.
 /// - Integers, characters and booleans have their usual order, and `[]` is before `::`.
+/// - With state, a mutable value stands for what it holds, and a character beside an integer for its
+///   code.
 /// - A `Variant` or `Tag` without fields is before any with fields. Otherwise tags go by OCaml's hash
 ///   of their names, and variants by their positions in the types that declare both.
 /// - For [`EQUALITY`](order::EQUALITY), different constructors, tags, exceptions and identities give
@@ -239,4 +271,6 @@ pub(crate) mod order {
     /// `is_ordered` and the purpose is not equality; two shapes have one name and are not both
     /// exceptions or both without and with fields; or the values are of different kinds.
     pub const UNDECIDED: i64 = 6;
+    /// Two arrays: compare their lengths, and then their elements.
+    pub const ARRAYS: i64 = 7;
 }

@@ -108,7 +108,7 @@ pub(crate) enum Expr {
         cell: Atom,
         probe: Probe,
     },
-    /// OCaml: an operation that costs nothing.
+    /// OCaml: an operation of its runtime.
     Primitive {
         primitive: Primitive,
         operands: Vec<Atom>,
@@ -167,9 +167,23 @@ pub(crate) enum Binary {
     ShiftRight63,
     /// `asr`.
     ShiftRightSigned,
+    /// This and those after it are for `int64`. Their results wrap around to 64 bits.
+    Add64,
+    Subtract64,
+    Multiply64,
+    /// Stuck on 0.
+    Divide64,
+    ShiftLeft64,
+    /// Reads its operand as 64 bits without a sign.
+    ShiftRight64,
 }
 
 impl Binary {
+    pub(super) fn has_64_bits(self) -> bool {
+        use Binary::*;
+        matches!(self, Add64 | Subtract64 | Multiply64 | Divide64 | ShiftLeft64 | ShiftRight64)
+    }
+
     pub(super) fn is_ocamls(self) -> bool {
         use Binary::*;
         !matches!(self, Add | Subtract | Multiply | Divide | Remainder | Min | Max | Compare(_))

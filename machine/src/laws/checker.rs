@@ -22,13 +22,17 @@ pub(super) fn run(start: &Machine, options: &Options, limits: &Limits) -> Result
     let program = start.program().without_assertions();
     let mut first_pass = start.with_code(&Code::load(program.clone())?);
     let mut finder =
-        OperationFinder::new(start.code(), &options.operations, options.samples, &mut random)?;
+        OperationFinder::new(start, &options.operations, options.samples, &mut random)?;
     let halt = first_pass.advance(options.steps.unwrap_or(u64::MAX), limits, &mut finder);
     let limit = Undecided::unless_answered(halt).err().map(|Undecided(why)| why);
     if limit.is_none() && options.steps.is_some_and(|steps| first_pass.steps() < steps) {
         return Err(Error::EndsEarly(first_pass.steps()));
     }
     let found = finder.finish();
+    let uncovered = |write, coverage| Report::with_shared_write(start.program(), write, coverage);
+    if let Some(write) = found.shared_write {
+        return Ok(uncovered(write, found.coverage));
+    }
     let whole_run_finished = first_pass.result().is_some();
     let end = if whole_run_finished { first_pass.steps() } else { found.last_end };
     let cells = first_pass.heap().next_pointer().0 - start.heap().next_pointer().0;
@@ -44,6 +48,9 @@ pub(super) fn run(start: &Machine, options: &Options, limits: &Limits) -> Result
     let mut ended = checker.test_operations(&found.sample, &mut persistence);
     let (not_persistent, cheaper, repeats_ended) = persistence.finish();
     ended = ended.and_then(|()| checker.test_whole_run(end));
+    if let Some(write) = evaluator.shared_write.get() {
+        return Ok(uncovered(write, found.coverage));
+    }
     let limit = limit.or(ended.err().map(|Undecided(why)| why));
     Ok(Report {
         unsound: checker.unsound.square,

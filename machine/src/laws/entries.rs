@@ -5,7 +5,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::cek::Code;
-use crate::core::{Atom, Expr, FunctionId, Malformed, Program, TermId};
+use crate::core::{Atom, Expr, FunctionId, Language, Malformed, Program, TermId};
 use crate::source::Span;
 use crate::value::Shape;
 
@@ -46,7 +46,10 @@ impl Entries {
         }
         let (first, second) = (Atom::Slot(0), Atom::Slot(1));
         // OCaml has no `fold` and no annotations.
-        let is_ocaml = program.is_ocaml();
+        let is_ocaml = match program.language() {
+            Language::Amort => false,
+            Language::Ocaml => true,
+        };
         let allocate =
             program.add_rule_entry(if is_ocaml { Expr::Memo(UNIT) } else { Expr::Fold(UNIT) }, 0);
         let force = program.add_rule_entry(Expr::Force(first), 1);

@@ -80,6 +80,8 @@ pub(super) struct Evaluator<'a> {
     pub start: &'a Machine,
     pub entries: Entries,
     pub limits: &'a Limits,
+    /// One that some evaluation has made, such as the force of a thunk that the run never forces.
+    pub shared_write: std::cell::Cell<Option<TermId>>,
     #[cfg(test)]
     pub tamper: Option<super::tests::Tamper>,
 }
@@ -90,6 +92,7 @@ impl<'a> Evaluator<'a> {
             start,
             entries,
             limits,
+            shared_write: None.into(),
             #[cfg(test)]
             tamper: None,
         }
@@ -113,6 +116,7 @@ impl<'a> Evaluator<'a> {
         let mut evaluation = self.begin(model, heap, it);
         let halt = evaluation.machine.advance(steps, self.limits, &mut evaluation.log);
         evaluation.halt = halt.unwrap_or(Halt::Limit(Limit::Steps(steps)));
+        self.shared_write.set(self.shared_write.get().or(evaluation.machine.shared_write()));
         #[cfg(test)]
         if let Some(tamper) = self.tamper.filter(|_| model == self.model()) {
             super::tests::apply(tamper, &mut evaluation);

@@ -4,9 +4,10 @@ use rand::Rng;
 use rand_pcg::Pcg64Mcg;
 
 use super::{Coverage, Error};
-use crate::cek::{CallStack, Code, Observer, Step};
-use crate::core::{Expr, FunctionKind, Program, TermId};
+use crate::cek::{CallStack, Code, Machine, Observer, Ownership, Step};
+use crate::core::{Expr, FunctionKind, Language, Program, TermId};
 use crate::syntax::did_you_mean;
+use crate::value::Pointer;
 
 /// An operation that finished.
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +45,10 @@ pub(super) struct OperationFinder<'a> {
     sample: Vec<Operation>,
     coverage: Coverage,
     last_end: u64,
+    /// Starts anew at both ends of each operation.
+    ownership: Ownership,
+    next_cell: Pointer,
+    shared_write: Option<TermId>,
 }
 
 /// What an [`OperationFinder`] saw.
@@ -53,16 +58,25 @@ pub(super) struct FoundOperations {
     pub coverage: Coverage,
     /// The number of steps when the last operation had finished.
     pub last_end: u64,
+    /// The first write to a cell that its operation did not make, or that an earlier one may have
+    /// seen. For a write in a built-in function, it is the operation.
+    pub shared_write: Option<TermId>,
 }
 
 impl<'a> OperationFinder<'a> {
     pub fn new(
-        code: &'a Code,
+        start: &'a Machine,
         names: &[String],
         most: usize,
         random: &'a mut Pcg64Mcg,
     ) -> Result<OperationFinder<'a>, Error> {
+        let (code, next_cell, mut ownership) =
+            (start.code(), start.heap().next_pointer(), Ownership::default());
+        ownership.restart(next_cell);
         Ok(OperationFinder {
+            ownership,
+            next_cell,
+            shared_write: None,
             program: code.program(),
             is_named: named_functions(code, names)?,
             definitions_end: None,
@@ -83,12 +97,14 @@ impl<'a> OperationFinder<'a> {
             self.measure(Operation { end: self.coverage.steps, ..unfinished });
         }
         self.sample.sort_unstable_by_key(|operation| operation.start);
-        FoundOperations { sample: self.sample, coverage: self.coverage, last_end: self.last_end }
+        let OperationFinder { sample, coverage, last_end, shared_write, .. } = self;
+        FoundOperations { sample, coverage, last_end, shared_write }
     }
 
     #[inline(always)]
     fn begins_operation(&self, step: Step) -> bool {
         match step {
+            _ if step.written().is_some() => false,
             // The calls that `let main () = …` makes are the operations, and not `main` itself.
             Step::Call { function, .. }
                 if self.depth() == 1
@@ -122,7 +138,16 @@ impl<'a> OperationFinder<'a> {
         self.calls.follow(step, |_| is_thunk, |was_thunk| self.thunks -= usize::from(was_thunk));
         match step {
             Step::Spend { .. } => self.spends += 1,
-            Step::Settle { .. } => self.spends -= 1,
+            Step::Settle { .. } if step.charged().is_none() => self.spends -= 1,
+            Step::Fold { cell }
+            | Step::Memo { cell }
+            | Step::Lazy { cell, .. }
+            | Step::Eager { cell, .. } => {
+                self.next_cell = Pointer(cell.0 + 1);
+            }
+            Step::Force { cell, .. } => self.ownership.enter(cell, self.next_cell),
+            Step::Update { cell, .. } => self.ownership.leave(cell, self.next_cell),
+            Step::Inherit { cell, .. } if step.written().is_some() => self.note_write(term, cell),
             // The real model skips both ends of a `spend`.
             Step::Skip => match self.program.term(term).expr {
                 Expr::Spend { .. } => self.spends += 1,
@@ -130,6 +155,18 @@ impl<'a> OperationFinder<'a> {
                 _ => {}
             },
             _ => {}
+        }
+    }
+
+    fn note_write(&mut self, term: TermId, cell: Pointer) {
+        if self.shared_write.is_none()
+            && self.definitions_end.is_none()
+            && !self.ownership.owns(cell)
+        {
+            let is_built_in =
+                self.program.sources().file(self.program.span(term).file).is_built_in();
+            self.shared_write =
+                Some(self.open.filter(|_| is_built_in).map_or(term, |it| it.0.site));
         }
     }
 
@@ -151,6 +188,7 @@ impl<'a> OperationFinder<'a> {
         let coverage = &mut self.coverage;
         coverage.operations += 1;
         self.last_end = operation.end;
+        self.ownership.restart(self.next_cell);
         keep_sample(&mut self.sample, self.most, coverage.operations, operation, self.random);
     }
 }
@@ -167,6 +205,7 @@ impl Observer for OperationFinder<'_> {
         }
         if self.open.is_none() && self.definitions_end.is_none() && self.begins_operation(step) {
             let over_at = self.depth() - usize::from(step.is_tail_call());
+            self.ownership.restart(self.next_cell);
             self.open = Some((Operation { site: term, start, end: start }, over_at));
         }
         self.follow(term, step);
@@ -206,7 +245,10 @@ fn named_functions(code: &Code, names: &[String]) -> Result<Vec<bool>, Error> {
         if matching.is_empty() {
             let known =
                 declared().flat_map(|id| [code.function_name(id), &program.function(id).name]);
-            let kind = if program.is_ocaml() { "function" } else { "`fn` that is not inline" };
+            let kind = match program.language() {
+                Language::Amort => "`fn` that is not inline",
+                Language::Ocaml => "function",
+            };
             let advice =
                 did_you_mean(name, known).unwrap_or(format!("an operation is a top-level {kind}"));
             return Err(Error::NoSuchFunction { name: name.clone(), advice });

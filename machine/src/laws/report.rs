@@ -1,6 +1,7 @@
 //! What the tests found, as plain data.
 
 use crate::cek::Cell;
+use crate::core::{Program, TermId};
 use crate::source::Span;
 use crate::value::Pointer;
 use crate::{Cost, Outcome};
@@ -22,7 +23,7 @@ pub struct Report {
     pub not_persistent: Option<Square>,
     /// An operation that costs less on a later heap, which is no failure.
     pub cheaper: Option<Square>,
-    /// The limit or interrupt that left a test undecided.
+    /// The limit or interrupt that left a test undecided, or else the write that leaves all so.
     pub limit: Option<String>,
     pub(super) only_repeats_were_stopped: bool,
     pub(super) whole_run_finished: bool,
@@ -57,6 +58,22 @@ impl Report {
     /// Whether any of the three laws fails.
     pub fn fails(&self) -> bool {
         [self.sound(), self.accessible(), self.persistent()].contains(&Some(false))
+    }
+
+    /// The report on a run that the paper's theorems say nothing about.
+    pub(super) fn with_shared_write(
+        program: &Program,
+        write: TermId,
+        coverage: Coverage,
+    ) -> Report {
+        // The terms after the program's own only start an evaluation.
+        let span = program.terms.get(write.index()).map(|term| term.span);
+        let place =
+            span.map_or(String::new(), |span| format!(", at {}", program.sources().locate(span)));
+        let limit = format!(
+            "the paper's theorems do not cover this run, since it writes to a value that its operations share{place}"
+        );
+        Report { coverage, limit: Some(limit), ..Report::default() }
     }
 
     fn first_runs_ended(&self) -> bool {

@@ -1,7 +1,7 @@
 //! Writes an operation in the source language, with the values that its operands had.
 
 use crate::cek::{Machine, Variable};
-use crate::core::{Atom, Expr, Form, FunctionKind, Inherit, Program};
+use crate::core::{Atom, Expr, Form, FunctionKind, Inherit, Language, Program};
 use crate::source::Span;
 use crate::value::Value;
 
@@ -12,8 +12,9 @@ const MAX_NODES: usize = 200;
 /// operand is too large and no variable holds it.
 pub(super) fn with_values(at: &Machine, variables: &[Variable]) -> Option<String> {
     let (program, term) = (at.program(), at.program().term(at.control()));
-    if program.is_ocaml() {
-        return Some(ocaml_operation(at));
+    match program.language() {
+        Language::Amort => {}
+        Language::Ocaml => return Some(ocaml_operation(at)),
     }
     let list = |atoms: &[Atom]| {
         let value = |atom: &Atom| match *atom {
@@ -65,7 +66,10 @@ fn ocaml_operation(at: &Machine) -> String {
 /// A piece of source on one line, without the comments that run to a line's end.
 pub(super) fn as_written(program: &Program, span: Span) -> String {
     let lines = program.sources().text(span).lines();
-    let comment = |line: &str| line.find("//").filter(|_| !program.is_ocaml());
+    let comment = |line: &str| match program.language() {
+        Language::Amort => line.find("//"),
+        Language::Ocaml => None,
+    };
     let code = lines.map(|line| &line[..comment(line).unwrap_or(line.len())]);
     code.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::Lowered;
 use crate::core::*;
-use crate::source::{Diagnostic, Sources, Span};
+use crate::source::{Diagnostic, Span};
 use crate::syntax::thousands;
 use crate::value::Shape;
 
@@ -52,13 +52,7 @@ pub(crate) struct Builder {
 
 impl Builder {
     pub(crate) fn new() -> Self {
-        Builder::extending(Program {
-            sources: Sources::default(),
-            shapes: Form::BUILT_IN.to_vec(),
-            functions: Vec::new(),
-            terms: Vec::new(),
-            bindings: Vec::new(),
-        })
+        Builder::extending(Program::empty(Language::Amort))
     }
 
     pub(crate) fn extending(program: Program) -> Self {
@@ -100,6 +94,13 @@ impl Builder {
             | Expr::Apply { arguments: atoms, .. }
             | Expr::Lazy { arguments: atoms, .. } => atoms.len(),
             Expr::Primitive { primitive: Primitive::String(bytes), .. } => bytes.len() / 16,
+            Expr::Primitive { primitive: Primitive::Runtime(operation), operands } => {
+                match operation {
+                    Runtime::Text(bytes) => bytes.len() / 16,
+                    Runtime::Skip { globals, .. } => globals.len() / 4,
+                    _ => operands.len(),
+                }
+            }
             _ => 0,
         };
         self.grow(1 + operands / 4, term.span)?;

@@ -1,7 +1,7 @@
 //! The seam between a language and the rest of amort, and the functions that choose a language.
 
 use super::{Amort, Extension, Lowered, Module};
-use crate::core::{Language, Program};
+use crate::core::{Language, Program, QualifiedNames};
 use crate::ocaml::Ocaml;
 use crate::source::{Files, Loaded, NoFiles, SourceError, Sources};
 
@@ -30,6 +30,11 @@ pub(crate) trait FrontEnd {
 
     /// See [`Program::function_labels`].
     fn function_labels(&self, program: &Program) -> Vec<String>;
+
+    /// See [`QualifiedNames::values`].
+    fn value_labels(&self, _: &Program) -> Vec<(u32, String)> {
+        Vec::new()
+    }
 }
 
 /// An expression to add to a program.
@@ -112,6 +117,11 @@ impl Program {
     /// of declarations.
     pub fn function_labels(&self) -> Vec<String> {
         self.language().front_end().function_labels(self)
+    }
+
+    pub(crate) fn qualified_names(&self) -> QualifiedNames {
+        let values = self.language().front_end().value_labels(self);
+        QualifiedNames { functions: self.function_labels(), values }
     }
 }
 

@@ -16,6 +16,7 @@ pub(super) struct FunctionIndex(pub usize);
 
 pub(super) type Label = crate::core::Label<Symbol>;
 
+#[derive(Clone)]
 pub(super) struct Function {
     pub name: String,
     pub kind: FunctionKind,
@@ -28,6 +29,9 @@ pub(super) struct Function {
     /// The functions of its local `let rec`, itself included.
     pub siblings: Rc<[(Variable, FunctionIndex)]>,
     pub body: Option<Rc<Expr>>,
+    pub is_tail_mod_cons: bool,
+    /// What its text names, if no other function encloses it.
+    pub mentions: Vec<Mention>,
     /// Its place in the core program, once something needs it there.
     pub id: Option<FunctionId>,
 }
@@ -43,6 +47,16 @@ pub(super) struct Definition {
     /// The number and the name of the value, unless it is thrown away.
     pub global: Option<(u32, Span)>,
     pub value: Expr,
+    pub mentions: Vec<Mention>,
+    /// Whether skipping it needs no warning, although it has no name.
+    pub is_quiet: bool,
+}
+
+/// A top-level value or a function that some code names.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Mention {
+    Global(u32),
+    Function(FunctionIndex),
 }
 
 pub(super) struct Expr {
@@ -59,6 +73,7 @@ pub(super) enum ExprKind {
         number: u32,
         may_fail: bool,
     },
+    /// A mutable record or an array gets a cell.
     Build(Shape, Vec<Expr>),
     /// Items, and then the tail.
     List(Vec<Expr>),
@@ -95,6 +110,9 @@ pub(super) enum Operation {
     Order(i64),
     Primitive(Primitive),
     Field(Symbol),
+    SetField(Symbol),
+    /// The value of a first-class module that has this label.
+    Member(Symbol),
     /// `Lazy.from_val`.
     Memo,
     Force,
@@ -147,6 +165,7 @@ pub(super) enum PatternKind {
         argument: Option<Box<Pattern>>,
     },
     Record(Vec<(Symbol, Pattern)>),
+    Array(Vec<Pattern>),
     Lazy(Box<Pattern>),
     /// `binds` says whether the alternatives have variables.
     Or {
@@ -200,6 +219,7 @@ impl Pattern {
             }
             PatternKind::Lazy(inner) => one = Some(&**inner),
             PatternKind::Shape(_, all)
+            | PatternKind::Array(all)
             | PatternKind::Subjects(all)
             | PatternKind::Or { alternatives: all, .. } => many = all,
             PatternKind::Record(all) => fields = all,
@@ -243,9 +263,30 @@ impl Expr {
             ExprKind::Global { may_fail, .. } => *may_fail,
             ExprKind::Build(_, parts)
             | ExprKind::List(parts)
-            | ExprKind::Operation(Operation::Memo | Operation::Primitive(_), parts) => {
-                with_stack(|| parts.iter().any(Expr::may_fail))
-            }
+            | ExprKind::Operation(
+                Operation::Memo | Operation::Primitive(Primitive::String(_)),
+                parts,
+            ) => with_stack(|| parts.iter().any(Expr::may_fail)),
+            _ => true,
+        }
+    }
+
+    /// Whether it may matter when it is evaluated.
+    pub fn may_act(&self) -> bool {
+        use Operation::{Binary, Compare, Memo, Unary};
+        match &self.kind {
+            ExprKind::Int(_) | ExprKind::Variable(_) | ExprKind::Global { .. } => false,
+            ExprKind::Closure(_) | ExprKind::Lazy(_) => false,
+            ExprKind::Build(_, parts)
+            | ExprKind::List(parts)
+            | ExprKind::Operation(
+                Unary(_)
+                | Binary(_)
+                | Compare(_)
+                | Memo
+                | Operation::Primitive(Primitive::String(_)),
+                parts,
+            ) => with_stack(|| parts.iter().any(Expr::may_act)),
             _ => true,
         }
     }

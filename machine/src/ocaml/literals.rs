@@ -1,7 +1,7 @@
 //! The values of integer, character and string literals.
 
-/// An integer with its sign, or what it is instead.
-pub(super) fn integer(text: &str) -> Result<i64, &'static str> {
+/// An integer with its sign and its number of bits, or what it is instead.
+pub(super) fn integer(text: &str) -> Result<(i64, u32), &'static str> {
     let plain: String =
         text.chars().filter(|&c| c != '_' && c != '+' && !c.is_whitespace()).collect();
     let (is_negative, plain) = plain.strip_prefix('-').map_or((false, &*plain), |it| (true, it));
@@ -11,19 +11,21 @@ pub(super) fn integer(text: &str) -> Result<i64, &'static str> {
         Some("0b" | "0B") => (2, &plain[2..]),
         _ => (10, plain),
     };
-    if digits.ends_with(['l', 'L', 'n']) {
-        return Err("a boxed integer");
-    } else if !digits.chars().all(|digit| digit.is_digit(radix)) {
+    let (digits, bits, too_long) = match digits.split_at_checked(digits.len().saturating_sub(1)) {
+        Some((digits, "l")) => (digits, 32, "an integer of more than 32 bits"),
+        Some((digits, "L")) => (digits, 64, "an integer of more than 64 bits"),
+        Some((_, "n")) => return Err("a `nativeint`"),
+        _ => (digits, 63, "an integer of more than 63 bits"),
+    };
+    if !digits.chars().all(|digit| digit.is_digit(radix)) {
         return Err("a float");
     }
     // Only a decimal literal has to be within the signed range, and `max_int + 1` is `min_int`.
-    let greatest = if radix == 10 { 1 << 62 } else { i64::MAX };
-    match i64::from_str_radix(digits, radix) {
-        Ok(number) if number <= greatest => {
-            Ok(((if is_negative { -number } else { number }) << 1) >> 1)
-        }
-        _ => Err("an integer of more than 63 bits"),
-    }
+    let greatest = if radix == 10 { 1 << (bits - 1) } else { u64::MAX >> (64 - bits) };
+    let number =
+        u64::from_str_radix(digits, radix).ok().filter(|&it| it <= greatest).ok_or(too_long)?;
+    let number = if is_negative { number.wrapping_neg() } else { number } as i64;
+    Ok(((number << (64 - bits)) >> (64 - bits), bits))
 }
 
 /// The byte of `'c'`.
@@ -90,12 +92,13 @@ mod tests {
     use super::*;
 
     #[test]
-    fn integers_have_63_bits() {
-        assert_eq!(integer("-4611686018427387904"), Ok(-(1 << 62)));
-        assert_eq!(integer("0x7fff_ffff_ffff_ffff"), Ok(-1));
+    fn integers_wrap_at_their_width() {
+        assert_eq!(integer("-4611686018427387904"), Ok((-(1 << 62), 63)));
+        assert_eq!(integer("0x7fff_ffff_ffff_ffff"), Ok((-1, 63)));
         assert_eq!(integer("4611686018427387905"), Err("an integer of more than 63 bits"));
         assert_eq!(integer("1e3"), Err("a float"));
-        assert_eq!(integer("0x1L"), Err("a boxed integer"));
+        assert_eq!(integer("0xffff_ffffl"), Ok((-1, 32)));
+        assert_eq!(integer("-9223372036854775808L"), Ok((i64::MIN, 64)));
     }
 
     #[test]

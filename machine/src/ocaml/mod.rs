@@ -23,8 +23,7 @@ mod unit;
 use crate::Model;
 use crate::lower::{Extension, FrontEnd, Lowered, Main, Module, Request, too_much_source};
 use crate::source::{Files, Loaded, MAX_SOURCE_BYTES, SourceFile, Sources, decode};
-pub(crate) use labels::Labels;
-pub(crate) use library::COMPARISON;
+use labels::Labels;
 use library::Library;
 use resolve::Resolver;
 use unit::Unit;
@@ -36,6 +35,17 @@ impl FrontEnd for Ocaml {
     fn function_labels(&self, program: &crate::core::Program) -> Vec<String> {
         let mut labels = Labels::of(program);
         program.functions().map(|(id, _)| labels.function(id)).collect()
+    }
+
+    fn value_labels(&self, program: &crate::core::Program) -> Vec<(u32, String)> {
+        let named = program.definitions().filter(|(_, name)| {
+            name.start < name.end && !program.sources().file(name.file).is_built_in()
+        });
+        let mut labels = Labels::of(program);
+        let mut values: Vec<_> = named.map(|(number, name)| (number, labels.value(name))).collect();
+        values.sort();
+        values.dedup();
+        values
     }
 
     fn compile(

@@ -3,7 +3,7 @@
 //! Types are ignored, so declarations that look the same share a shape. It records its position in
 //! each of them, for structural comparison.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ir::Label;
 use super::unit::Unit;
@@ -28,6 +28,14 @@ pub(super) struct Shapes {
     /// The exceptions of the program that is being extended, by their declaration, last first.
     existing_exceptions: FxHashMap<(Span, bool), Vec<Shape>>,
     variant_types: u32,
+    /// The records that some declaration gives a mutable field. All their values get a cell.
+    mutable: FxHashSet<Shape>,
+    /// The shapes whose representation in OCaml does not follow from their positions.
+    irregular: FxHashSet<Shape>,
+    /// The constructors that some type has as its only one.
+    alone: FxHashSet<Shape>,
+    /// Whether the program declares a `( :: )`.
+    pub has_own_cons: bool,
 }
 
 impl Shapes {
@@ -73,6 +81,39 @@ impl Unit {
         self.shapes.by_name.get(name).into_iter().flatten().copied()
     }
 
+    pub fn variants_named(&self, name: &str) -> impl DoubleEndedIterator<Item = Shape> {
+        self.shapes_named(name).filter(|&it| matches!(self.form(it), OcamlForm::Variant { .. }))
+    }
+
+    /// Whether a constructor is not the only one of its type.
+    pub fn has_rivals(&self, name: &str) -> bool {
+        self.shapes_named(name).any(|it| !self.shapes.alone.contains(&it))
+    }
+
+    pub fn is_mutable(&self, shape: Shape) -> bool {
+        self.has_state() && (shape == Shape::ARRAY || self.shapes.mutable.contains(&shape))
+    }
+
+    pub fn make_mutable(&mut self, shape: Shape) {
+        self.shapes.mutable.insert(shape);
+    }
+
+    pub fn is_irregular(&self, shape: Shape) -> bool {
+        self.shapes.irregular.contains(&shape)
+    }
+
+    pub fn make_irregular(&mut self, shapes: impl IntoIterator<Item = Shape>) {
+        self.shapes.irregular.extend(shapes);
+    }
+
+    /// The shape of a first-class module with these values.
+    pub fn package(&mut self, labels: Vec<String>) -> Shape {
+        let mut same = labels.first().into_iter().flat_map(|it| self.records_with(it));
+        let known = same.find(|it| self.form(it.0).labels() == labels).map(|it| it.0);
+        drop(same);
+        known.unwrap_or_else(|| self.add_shape(OcamlForm::Module { labels }))
+    }
+
     /// The records that have a field, each with its position, oldest first.
     pub fn records_with(&self, field: &str) -> impl DoubleEndedIterator<Item = (Shape, u32)> {
         self.shapes.by_field.get(field).into_iter().flatten().filter_map(move |&shape| {
@@ -100,7 +141,9 @@ impl Unit {
             }
             shape
         };
-        (0..).zip(constructors).map(declare).collect()
+        let shapes: Vec<_> = (0..).zip(constructors).map(declare).collect();
+        self.shapes.alone.extend(shapes.first().filter(|_| shapes.len() == 1));
+        shapes
     }
 
     pub fn variant(&mut self, name: String, Payload { arity, labels }: Payload) -> Shape {

@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::ir::{Definition, Function, FunctionIndex, Label, Variable};
 use super::shapes::{Payload, Shapes};
-use crate::core::{Form, FunctionId, FunctionKind, OcamlForm, Program, Shape};
+use crate::core::{FunctionId, FunctionKind, Language, OcamlForm, Program, Shape};
 use crate::lower::{Builder, Cursor, Lowered};
-use crate::source::{Sources, Span};
+use crate::source::Span;
 use crate::syntax::{Reader, Symbol};
 
 pub(super) struct Unit {
@@ -19,11 +19,17 @@ pub(super) struct Unit {
     /// The name of each variable that the source names.
     pub variables: Vec<Option<Symbol>>,
     pub definitions: Vec<Definition>,
+    /// A function that runs only so many of them: those before `main`.
+    pub before_main: Option<(FunctionIndex, usize)>,
+    /// Whether code that is not built in makes or changes a mutable value.
+    pub uses_state: bool,
+    /// Whether a value may be taken for one of another type.
+    pub has_casts: bool,
     /// The functions that have an id in the core program, and no body there yet.
     pub unemitted: Vec<(FunctionIndex, Cursor)>,
     /// The exceptions of the built-in `Stdlib`.
     pub predefined: FxHashMap<String, Shape>,
-    /// The functions of `comparison.ml`, by name.
+    /// The functions of `comparison.ml` by name, and if there are casts, `Runtime.same`.
     pub comparison: FxHashMap<String, FunctionIndex>,
     /// The ids that the program being extended has for each definition, last first. A definition in
     /// a functor has one for each application.
@@ -36,16 +42,11 @@ pub(super) struct Unit {
 
 impl Unit {
     pub fn new() -> Unit {
-        let mut unit = Unit::extending(&Program {
-            sources: Sources::default(),
-            shapes: Form::BUILT_IN.into_iter().chain(OcamlForm::built_in()).collect(),
-            functions: Vec::new(),
-            terms: Vec::new(),
-            bindings: Vec::new(),
-        });
+        let mut unit = Unit::extending(&Program::empty(Language::Ocaml));
         let none = unit.variant("None".into(), Payload::default());
         let some = unit.variant("Some".into(), Payload { arity: 1, labels: Vec::new() });
         debug_assert_eq!([none, some], [Shape::NONE, Shape::SOME]);
+        unit.builder.program.shapes.extend(OcamlForm::of_state());
         unit
     }
 
@@ -73,6 +74,9 @@ impl Unit {
             functions: Vec::new(),
             variables: Vec::new(),
             definitions: Vec::new(),
+            before_main: None,
+            uses_state: false,
+            has_casts: false,
             unemitted: Vec::new(),
             predefined: FxHashMap::default(),
             comparison: FxHashMap::default(),
@@ -81,6 +85,11 @@ impl Unit {
             globals,
             first_new_global: globals,
         }
+    }
+
+    /// See [`Program::may_have_state`].
+    pub fn has_state(&self) -> bool {
+        self.builder.program.may_have_state()
     }
 
     pub fn symbol(&mut self, spelling: &str) -> Symbol {
@@ -104,9 +113,20 @@ impl Unit {
         labels: Vec<Label>,
     ) -> FunctionIndex {
         let (parameters, captures, siblings) = (Vec::new(), Vec::new(), Rc::from([]));
-        let (body, id) = (None, None);
-        let function =
-            Function { name, kind, span, labels, parameters, captures, siblings, body, id };
+        let (body, id, is_tail_mod_cons, mentions) = Default::default();
+        let function = Function {
+            name,
+            kind,
+            span,
+            labels,
+            parameters,
+            captures,
+            siblings,
+            body,
+            is_tail_mod_cons,
+            mentions,
+            id,
+        };
         self.functions.push(function);
         FunctionIndex(self.functions.len() - 1)
     }
@@ -149,7 +169,7 @@ impl Unit {
     }
 }
 
-/// A local function is a `Lambda`. Only a built-in one may be `Free`, and those have no functors.
+/// A local function is a `Lambda`, or `Free`. One of those is never linked, so it may be listed too.
 fn is_top_level(kind: FunctionKind) -> bool {
     matches!(kind, FunctionKind::Declared | FunctionKind::Free)
 }

@@ -87,6 +87,8 @@ fn is_replaced(expr: &Expr) -> bool {
             // These are stuck on an item, or treat it as they do every integer.
             Field(_) | FieldAt | Size | CharCode | CharOfCode | Arity | Supply { .. } => false,
             Global(_) | String(_) | OwnThunk => false,
+            // These move an item, or are stuck on it. A shared write ends the proof.
+            Runtime(_) => false,
         },
         // Stuck on an item. A probe is always stuck, since no assertion is running.
         Expr::Unary { .. } | Expr::Binary { .. } | Expr::If { .. } | Expr::Probe { .. } => false,
@@ -101,7 +103,7 @@ fn is_replaced(expr: &Expr) -> bool {
 
 fn add_force(program: &mut Program) -> FunctionId {
     let mut bound = add_term(program, 1, Expr::Force(Atom::Slot(0)));
-    if program.is_ocaml() {
+    if program.language().has_exceptions() {
         bound = add_term(program, 1, Expr::Catch { body: bound, thrown: Thrown::Exception });
     }
     let body = add_term(program, 1, Expr::Value(Atom::Constant(Shape::UNIT)));

@@ -87,6 +87,13 @@ impl Obstacle {
         obstacle(Reason::DependsOnHeap, report)
     }
 
+    pub fn shared_write(span: Span) -> Box<Obstacle> {
+        let report = Diagnostic::new("a shared write may change what other versions see")
+            .at(span, "this writes to a value that is older than the operation or thunk")
+            .note("a proof follows one version at a time; `amort check` runs them all");
+        obstacle(Reason::DependsOnHeap, report)
+    }
+
     pub fn keeps_identity() -> Box<Obstacle> {
         let note = "a version holds an exception that was declared by `let exception`";
         obstacle(Reason::DependsOnHeap, Diagnostic::new(DEPENDS_ON_HEAP).note(note))

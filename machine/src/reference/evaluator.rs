@@ -7,6 +7,7 @@ use super::judgement::{Conclusion, Costs, Expression, LastPremise, Paid, Result}
 use super::look_ahead::Bodies;
 use super::meter::Meter;
 use crate::core::{Expr, FunctionId, Program};
+use crate::omissions::Omissions;
 use crate::source::Span;
 use crate::value::{Pointer, Value};
 use crate::{Cost, Limits, Model};
@@ -31,6 +32,7 @@ pub(super) struct Evaluator<'a> {
     pub calls: Cost,
     /// The calls and saves so far of the innermost thunk's body, for the amount that (pass) moves.
     pub own_cost: Cost,
+    pub omissions: Omissions,
 }
 
 /// The address of a debit thunk whose body is about to run.
@@ -53,6 +55,7 @@ impl<'a> Evaluator<'a> {
             running_thunks: Vec::new(),
             calls: 0,
             own_cost: 0,
+            omissions: Omissions::default(),
         }
     }
 

@@ -27,6 +27,7 @@ const STACK_SEGMENT: usize = 64 << 20;
 /// Enough native stack to get from one premise to the next, in any build.
 const STACK_RESERVE: usize = 256 << 10;
 
+const ELEMENTS_IN_A_STEP: usize = 8;
 const STEPS_BETWEEN_INTERRUPTS: u64 = 1 << 12;
 
 pub(super) struct Meter<'a> {
@@ -67,6 +68,25 @@ impl Evaluator<'_> {
         }
         self.meter.steps += 1;
         if self.bytes_of_tables() + built > recount_at { self.recount() } else { Ok(()) }
+    }
+
+    /// Counts the time for so many elements of an array or a string.
+    pub fn count_elements(&mut self, elements: usize) -> Result<()> {
+        (0..elements / ELEMENTS_IN_A_STEP).try_for_each(|_| self.count_step())
+    }
+
+    /// Counts an array or a string before it is made.
+    pub fn reserve(&mut self, bytes: u64) -> Result<()> {
+        if (self.bytes_of_tables() + self.meter.built).saturating_add(bytes) > self.meter.recount_at
+        {
+            self.recount()?;
+            let limit = self.meter.limits.max_memory;
+            if (self.bytes_of_tables() + self.meter.built).saturating_add(bytes) > limit {
+                return self.reached(Limit::Memory(limit));
+            }
+        }
+        self.meter.built += bytes;
+        self.count_elements(bytes as usize / 16)
     }
 
     fn bytes_of_tables(&self) -> u64 {
@@ -136,14 +156,11 @@ struct Census<'a> {
 
 impl<'a> Census<'a> {
     fn cell(&mut self, cell: &'a Cell) {
-        let (call, value) = match cell {
-            Cell::Fold(value) | Cell::Memo(value) => (None, Some(value)),
-            Cell::Lazy(call) | Cell::Running(call) => (Some(&**call), None),
-            Cell::Unaccessed(thunk) => (Some(&thunk.call), Some(&thunk.value)),
-        };
-        let arguments = call.map(|call| call.arguments.as_slice());
-        self.bytes += arguments.map_or(0, |arguments| thunk_bytes(arguments.len()));
-        arguments.into_iter().flatten().chain(value).for_each(|value| self.value(value));
+        self.bytes += cell.call().map_or(0, |call| thunk_bytes(call.arguments.as_slice().len()));
+        if let Cell::Mutable(contents) = cell {
+            self.bytes += contents.bytes();
+        }
+        cell.values().for_each(|value| self.value(value));
     }
 
     fn value(&mut self, value: &'a Value) {

@@ -23,13 +23,14 @@ mod rules;
 mod select;
 
 use crate::core::{Form, FunctionId, OcamlForm, Program};
-use crate::source::Span;
+use crate::omissions::Omissions;
+use crate::source::{Diagnostic, Span};
 use crate::value::{MAX_PRINTED_NODES, Printed, Value};
 use crate::{Limits, Model, Outcome, Reason};
 
 use evaluator::Evaluator;
 pub use heap::Heap;
-pub(crate) use heap::{Call, Cell, Unaccessed};
+pub(crate) use heap::{Call, Cell, Mutable, Unaccessed};
 use judgement::{Halt, Paid, Result, stuck};
 
 /// An evaluation that has ended, in whichever way.
@@ -37,6 +38,7 @@ use judgement::{Halt, Paid, Result, stuck};
 pub struct Run {
     result: Result<Paid>,
     heap: Heap,
+    omissions: Omissions,
 }
 
 /// Evaluates the body of a function without parameters, such as `main`, on the empty heap.
@@ -62,7 +64,7 @@ pub fn run_from(
         Ok(()) => evaluator.run(function, arguments),
         Err(fault) => stuck(Reason::BadValue, format!("the program cannot run: {fault}")),
     };
-    Run { result, heap: evaluator.heap }
+    Run { result, heap: evaluator.heap, omissions: evaluator.omissions }
 }
 
 impl Run {
@@ -70,14 +72,15 @@ impl Run {
     pub fn outcome(&self, program: &Program) -> Outcome {
         match &self.result {
             Ok(paid) => {
-                let Printed { text, abridged } = paid.value.print(program, MAX_PRINTED_NODES);
+                let Printed { text, abridged } =
+                    self.with_contents(program, &paid.value).print(program, MAX_PRINTED_NODES);
                 let cost = paid.cost.work + paid.cost.payments;
                 Outcome::Done { value: text, abridged, cost, paid: paid.cost.payments }
             }
             Err(halt) => match &**halt {
                 Halt::Raised(paid, place) => Outcome::Stuck {
                     reason: Reason::BadValue,
-                    message: uncaught(program, &paid.value, *place),
+                    message: uncaught(program, &self.with_contents(program, &paid.value), *place),
                 },
                 Halt::Stuck(reason, message) => {
                     Outcome::Stuck { reason: *reason, message: message.clone() }
@@ -86,6 +89,20 @@ impl Run {
                 Halt::Interrupted => Outcome::Interrupted,
             },
         }
+    }
+
+    /// What it left out of an OCaml program: its output, and the definitions without a name that it
+    /// skipped.
+    pub fn warnings(&self, program: &Program) -> Vec<Diagnostic> {
+        self.omissions.warnings(program)
+    }
+
+    fn with_contents(&self, program: &Program, value: &Value) -> Value {
+        value.with_contents(program, MAX_PRINTED_NODES, |a| match self.heap.get(a)? {
+            Cell::Mutable(contents) => Some(contents.to_value()),
+            Cell::Fold(spoilt) => Some(spoilt.clone()),
+            _ => None,
+        })
     }
 
     /// The value, if it finished.

@@ -24,7 +24,10 @@ impl<'a> Evaluator<'a> {
         if let (Shape::CONS, [_, tail]) = (shape, fields.as_slice())
             && !tail.is_list()
         {
-            return self.expected("a list after `::`", tail);
+            return match self.program.may_have_state() {
+                true => Ok(self.node(Shape::OWN_CONS, fields.as_slice())),
+                false => self.expected("a list after `::`", tail),
+            };
         }
         self.meter.count_node(fields.as_slice().len());
         Ok(Value::build(shape, fields))
@@ -51,8 +54,16 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    /// An integer, or with state also a character, as its code.
+    pub fn number(&self, v: &Value) -> Result<i64> {
+        match v.shape().and_then(Shape::as_char) {
+            Some(code) if self.program.may_have_state() => Ok(code.into()),
+            _ => self.integer(v),
+        }
+    }
+
     pub fn integers(&self, e: Expression, left: Atom, right: Atom) -> Result<(i64, i64)> {
-        Ok((self.integer(&self.operand(e, left))?, self.integer(&self.operand(e, right))?))
+        Ok((self.number(&self.operand(e, left))?, self.number(&self.operand(e, right))?))
     }
 
     pub fn amount(&self, v: &Value) -> Result<Cost> {
@@ -95,7 +106,7 @@ impl<'a> Evaluator<'a> {
 
     /// OCaml's compiler would have refused such a program, so there it counts as unsupported.
     pub fn ill_formed<T>(&self, message: &str) -> Result<T> {
-        let kind = if self.program.is_ocaml() { Outcome::UNSUPPORTED } else { "" };
+        let kind = if self.program.language().is_typed() { Outcome::UNSUPPORTED } else { "" };
         stuck(Reason::BadValue, format!("{kind}{message}"))
     }
 }

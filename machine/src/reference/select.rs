@@ -8,7 +8,7 @@ use super::evaluator::Evaluator;
 use super::heap::{Call, Cell};
 use super::judgement::{Conclusion, Costs, Expression, Paid, Result, stuck};
 use super::rules::{binary, compare};
-use crate::core::{Atom, Expr, FunctionId, FunctionKind, Inherit, Probe};
+use crate::core::{Atom, Expr, FunctionId, FunctionKind, Inherit, Primitive, Probe};
 use crate::value::{Pointer, Value};
 use crate::{Cost, Model, Reason};
 
@@ -108,6 +108,9 @@ impl Evaluator<'_> {
                 };
                 Ok(Paid::free(Value::from_bool(self.probe(probe, a, n)?)))
             }
+            Expr::Primitive { primitive: Primitive::Runtime(ref p), ref operands } => {
+                self.runtime(p, self.operands(e, operands).as_slice())
+            }
             Expr::Primitive { ref primitive, ref operands } => {
                 self.primitive(primitive, self.operands(e, operands).as_slice()).map(Paid::free)
             }
@@ -131,7 +134,8 @@ impl Evaluator<'_> {
 
     fn select_force(&mut self, a: Pointer) -> Result<Paid> {
         let is_running = matches!(self.heap.get(a), Some(Cell::Running(_)));
-        let may_be_undefined = is_running && self.program.is_ocaml() && !self.rules.is_debit();
+        let may_be_undefined =
+            is_running && self.program.language().has_exceptions() && !self.rules.is_debit();
         if may_be_undefined && self.running_thunks.iter().rev().any(|&thunk| thunk == a) {
             return Ok(self.force_undefined());
         }
@@ -147,7 +151,9 @@ impl Evaluator<'_> {
                 let n = if rules.is_debit() { thunk.debit } else { 0 };
                 self.force_debit(a, n, thunk.value.clone())
             }
-            (_, Cell::Fold(_) | Cell::Running(_)) => self.expected("a thunk", &Value::Pointer(a)),
+            (_, Cell::Fold(_) | Cell::Running(_) | Cell::Mutable(_)) => {
+                self.expected("a thunk", &Value::Pointer(a))
+            }
         }
     }
 

@@ -19,7 +19,9 @@ impl Value {
         let (notation, room) = (Notation::of(self, program), room.min(MOST_ROOM));
         match notation.items().next() {
             None => notation.write([]),
-            Some(_) if self.is_list() => notation.write(list_items(&notation, program, room)),
+            Some(_) if self.is_list() || self.is_array(program) => {
+                notation.write(list_items(&notation, program, room))
+            }
             Some(_) if room == 0 => "…".to_owned(),
             Some(_) => notation.abridged(program, room),
         }

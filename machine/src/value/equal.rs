@@ -36,7 +36,9 @@ impl Matcher {
                 (Value::Int(a), Value::Int(b)) if a == b => {}
                 (Value::Constant(a), Value::Constant(b)) if a == b => {}
                 (Value::Pointer(a), Value::Pointer(b)) if pointers(*a, *b) => {}
-                (Value::Node(a), Value::Node(b)) if a.shape() == b.shape() => {
+                (Value::Node(a), Value::Node(b))
+                    if a.shape() == b.shape() && a.fields().len() == b.fields().len() =>
+                {
                     let ids = (pair.0.node_id(), pair.1.node_id());
                     let is_shared = pair.0.shared_id().or(pair.1.shared_id()).is_some();
                     let is_skipped = self.skips_identical && ids.0 == ids.1;

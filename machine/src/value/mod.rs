@@ -4,11 +4,14 @@
 //! Nothing here recurses on one or visits a shared node twice.
 
 mod abridge;
+mod contents;
 mod equal;
 mod node;
 mod notation;
 mod ocaml;
 mod print;
+mod row;
+mod text;
 mod walk;
 
 use std::fmt;
@@ -22,6 +25,8 @@ pub(crate) use node::Fields;
 pub use node::Node;
 pub use notation::Notation;
 pub use print::{MAX_PRINTED_NODES, Printed};
+pub(crate) use row::Row;
+pub(crate) use text::Text;
 pub use walk::NodeId;
 pub(crate) use walk::{Address, Walk};
 
@@ -67,6 +72,13 @@ impl Value {
         }
     }
 
+    /// `head :: tail` in a program that may have state, where the tail need not be a list.
+    #[inline]
+    pub(crate) fn cons(head: Value, tail: Value) -> Value {
+        let shape = if tail.is_list() { Shape::CONS } else { Shape::OWN_CONS };
+        Value::build(shape, Fields::Short(true, [head, tail]))
+    }
+
     /// The boolean that this is, if it is one.
     pub fn as_bool(&self) -> Option<bool> {
         match self {
@@ -93,6 +105,16 @@ impl Value {
             Value::Node(node) => node.fields(),
             _ => &[],
         }
+    }
+
+    /// The fields, to be written. A node that something else holds is copied first.
+    #[inline]
+    pub(crate) fn fields_mut(&mut self) -> &mut [Value] {
+        let Value::Node(node) = self else { return &mut [] };
+        if Rc::get_mut(node).is_none() {
+            *node = Rc::new(Node { shape: node.shape, fields: node.fields.clone() });
+        }
+        Rc::get_mut(node).map_or(&mut [], |node| node.fields.as_mut_slice())
     }
 
     #[inline]

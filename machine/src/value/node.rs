@@ -95,6 +95,16 @@ pub(crate) enum Fields {
     Long(Box<[Value]>),
 }
 
+impl From<Vec<Value>> for Fields {
+    #[inline]
+    fn from(values: Vec<Value>) -> Fields {
+        match values.len() {
+            1..=3 => Fields::from_each(&values, Value::clone),
+            _ => Fields::Long(values.into()),
+        }
+    }
+}
+
 impl Fields {
     /// Makes one value from each item.
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! How one level of a value is written. Whatever shows a value gets its syntax from here.
 
-use super::{Shape, Value};
-use crate::core::{Form, FunctionId, Program};
+use super::Value;
+use crate::core::{Form, FunctionId, Language, OcamlForm, Program};
 
 /// A string counts as one node, and one more for so many bytes.
 pub(super) const BYTES_IN_A_NODE: usize = 4;
@@ -33,6 +33,7 @@ pub struct Notation<'a> {
 pub(super) enum Items<'a> {
     Fields(&'a [Value]),
     List(&'a Value),
+    Array(super::row::Elements<'a>),
     /// The function and the arguments of a partial application.
     Applied(&'a Value),
 }
@@ -43,6 +44,7 @@ impl<'a> Iterator for Items<'a> {
     fn next(&mut self) -> Option<&'a Value> {
         match self {
             Items::Fields(fields) => fields.split_off_first(),
+            Items::Array(elements) => elements.next(),
             Items::List(list) => {
                 let [head, tail] = list.fields() else { return None };
                 *list = tail;
@@ -74,7 +76,10 @@ impl<'a> Notation<'a> {
         let fields = Items::Fields(value.fields());
         match program.form(shape) {
             Form::Bool(truth) => Notation::word(truth),
-            Form::Closure(_) => Notation::word(if program.is_ocaml() { "<fun>" } else { "<fn>" }),
+            Form::Closure(_) => Notation::word(match program.language() {
+                Language::Amort => "<fn>",
+                Language::Ocaml => "<fun>",
+            }),
             Form::Constructor { name, fields, .. } if fields.is_empty() => Notation::word(name),
             Form::Constructor { name, fields: names, .. } => {
                 let names = names.iter().map(String::as_str).collect();
@@ -82,7 +87,10 @@ impl<'a> Notation<'a> {
             }
             Form::Tuple(_) => Notation::brackets("(", fields, ")"),
             Form::Nil | Form::Cons => {
-                let separator = if program.is_ocaml() { ";" } else { "," };
+                let separator = match program.language() {
+                    Language::Amort => ",",
+                    Language::Ocaml => ";",
+                };
                 Notation { separator, ..Notation::brackets("[", Items::List(value), "]") }
             }
             Form::Ocaml(form) => {
@@ -99,18 +107,20 @@ impl<'a> Notation<'a> {
         if !value.is_function(program) || value.fields().is_empty() {
             return plain;
         }
-        let is_partial = program.is_ocaml() && value.shape() == Some(Shape::PARTIAL);
+        let is_partial = matches!(value.ocaml_form(program), Some(OcamlForm::Partial));
         let items = if is_partial { Items::Applied(value) } else { Items::Fields(value.fields()) };
         Notation::brackets(format!("{}{link}(", plain.open), items, ")")
     }
 
     /// A thunk that is still to call `function`.
     pub fn of_thunk(program: &'a Program, function: FunctionId, arguments: &'a [Value]) -> Self {
-        if program.is_ocaml() {
-            return Notation::of_ocaml_thunk(program, function, arguments);
+        match program.language() {
+            Language::Ocaml => Notation::of_ocaml_thunk(program, function, arguments),
+            Language::Amort => {
+                let open = format!("lazy {}(", program.function(function).name);
+                Notation::brackets(open, Items::Fields(arguments), ")")
+            }
         }
-        let open = format!("lazy {}(", program.function(function).name);
-        Notation::brackets(open, Items::Fields(arguments), ")")
     }
 
     pub(super) fn word(word: impl ToString) -> Notation<'a> {

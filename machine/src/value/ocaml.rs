@@ -1,7 +1,7 @@
 //! Values as OCaml's toplevel writes them.
 
 use super::notation::Items;
-use super::{Notation, Shape, Value};
+use super::{Notation, Row, Shape, Text, Value};
 use crate::core::{Atom, Form, FunctionId, Meaning, OcamlForm, Program};
 use crate::source::{Location, printable};
 
@@ -16,7 +16,25 @@ impl<'a> Notation<'a> {
         let fields = value.fields();
         match form {
             OcamlForm::Char(code) => Notation::word(format!("'{}'", escaped(*code, b'\''))),
-            OcamlForm::String => string(&fields[1], room),
+            OcamlForm::String => {
+                string("", Items::List(&fields[1]).map_while(|it| it.shape()?.as_char()), room)
+            }
+            OcamlForm::Text | OcamlForm::Bytes => {
+                let prefix = if *form == OcamlForm::Bytes { "Bytes.of_string " } else { "" };
+                string(prefix, Text::of(value).into_iter().flat_map(|it| it.iter_from(0)), room)
+            }
+            OcamlForm::SharedText => constructor("Bytes.unsafe_to_string", fields, program),
+            OcamlForm::Array | OcamlForm::LongArray => {
+                let items =
+                    Row::of(value).map_or(Items::Fields(&[]), |it| Items::Array(it.iter_from(0)));
+                Notation { separator: ";", ..Notation::brackets("[|", items, "|]") }
+            }
+            OcamlForm::Int32 => Notation::word(format!("{:?}l", fields[0])),
+            OcamlForm::Int64 => Notation::word(format!("{:?}L", fields[0])),
+            OcamlForm::OwnCons => constructor("(::)", fields, program),
+            OcamlForm::Module { .. } => Notation::word("<module>"),
+            OcamlForm::Cycle => Notation::word("<cycle>"),
+            OcamlForm::Hole => Notation::word("<context>"),
             OcamlForm::Record { labels, .. } => record("{".into(), labels, fields),
             // A local exception has one more field, which tells its declarations apart.
             OcamlForm::Variant { name, arity, labels, .. }
@@ -76,7 +94,37 @@ impl Program {
 impl Value {
     /// Whether it is an OCaml string, whose fields are no parts that a user sees.
     pub fn is_string(&self, program: &Program) -> bool {
-        program.is_ocaml() && self.shape() == Some(Shape::STRING)
+        matches!(
+            self.ocaml_form(program),
+            Some(OcamlForm::String | OcamlForm::Text | OcamlForm::Bytes)
+        )
+    }
+
+    /// The bytes of an OCaml string, or of what a cell of bytes holds.
+    pub fn string_bytes(&self, program: &Program) -> Option<Vec<u8>> {
+        match (self.ocaml_form(program)?, self.fields()) {
+            (OcamlForm::String, [_, list]) => {
+                Items::List(list).map(|it| it.shape()?.as_char()).collect()
+            }
+            _ => Text::of(self).map(|text| text.iter_from(0).collect()),
+        }
+    }
+
+    /// Whether it is what an OCaml array holds. Its elements are the [items](Notation::items) of its
+    /// notation, and not its fields.
+    pub fn is_array(&self, program: &Program) -> bool {
+        matches!(self.ocaml_form(program), Some(OcamlForm::Array | OcamlForm::LongArray))
+    }
+
+    /// Whether it is an array or a string of a program with state, whose fields no program sees.
+    #[inline]
+    pub(crate) fn is_sequence(&self, program: &Program) -> bool {
+        let sequences = Shape::ARRAY.0..=Shape::SHARED_TEXT.0;
+        self.shape().is_some_and(|it| sequences.contains(&it.0)) && program.may_have_state()
+    }
+
+    pub(super) fn ocaml_form<'a>(&self, program: &'a Program) -> Option<&'a OcamlForm> {
+        if let Form::Ocaml(form) = program.form(self.shape()?) { Some(form) } else { None }
     }
 
     /// Whether OCaml needs parentheses around it where it is an argument.
@@ -86,6 +134,12 @@ impl Value {
                 OcamlForm::Variant { arity, .. } | OcamlForm::Exception { arity, .. },
             )) => *arity > 0,
             Some(Form::Ocaml(OcamlForm::Tag { has_argument, .. })) => *has_argument,
+            Some(Form::Ocaml(OcamlForm::Bytes | OcamlForm::SharedText | OcamlForm::OwnCons)) => {
+                true
+            }
+            Some(Form::Ocaml(OcamlForm::Int32 | OcamlForm::Int64)) => {
+                matches!(self.fields(), [Value::Int(..0)])
+            }
             _ => matches!(self, Value::Int(..0)) || self.shape() == Some(Shape::RAISED),
         }
     }
@@ -110,8 +164,7 @@ fn record<'a>(open: String, labels: &'a [String], fields: &'a [Value]) -> Notati
 }
 
 /// The toplevel leaves the bytes above 127 as they are. So does this where they are printable UTF-8.
-fn string(characters: &Value, room: usize) -> Notation<'_> {
-    let mut codes = Items::List(characters).map_while(|it| it.shape()?.as_char());
+fn string<'a>(prefix: &str, mut codes: impl Iterator<Item = u8>, room: usize) -> Notation<'a> {
     let bytes: Vec<u8> = codes.by_ref().take(room).collect();
     let mut text = String::new();
     for chunk in bytes.utf8_chunks() {
@@ -125,7 +178,7 @@ fn string(characters: &Value, room: usize) -> Notation<'_> {
         text.extend(chunk.invalid().iter().map(|&byte| escaped(byte, b'"')));
     }
     let is_abridged = codes.next().is_some();
-    let word = Notation::word(format!("\"{text}\"{}", if is_abridged { "…" } else { "" }));
+    let word = Notation::word(format!("{prefix}\"{text}\"{}", if is_abridged { "…" } else { "" }));
     Notation { is_abridged, bytes: bytes.len(), ..word }
 }
 

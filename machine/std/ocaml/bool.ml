@@ -13,3 +13,6 @@ let equal = ( = )
 let compare = compare
 let[@free] to_int b = if b then 1 else 0
 let to_string = string_of_bool
+
+external hash : t -> int = "Runtime.hash"
+external seeded_hash : int -> t -> int = "Runtime.seeded_hash"

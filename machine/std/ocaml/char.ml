@@ -5,6 +5,9 @@ type t = char
 external code : char -> int = "%char_code"
 external unsafe_chr : int -> char = "%char_of_code"
 
+external hash : t -> int = "Runtime.hash"
+external seeded_hash : int -> t -> int = "Runtime.seeded_hash"
+
 let chr n = if n >= 0 && n < 256 then unsafe_chr n else raise (Invalid_argument "Char.chr")
 let lowercase_ascii c = match c with 'A' .. 'Z' -> unsafe_chr (code c lor 32) | _ -> c
 let uppercase_ascii c = match c with 'a' .. 'z' -> unsafe_chr (code c - 32) | _ -> c

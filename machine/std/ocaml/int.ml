@@ -29,3 +29,6 @@ let compare = compare
 let min = min
 let max = max
 let to_string = string_of_int
+
+external hash : t -> int = "Runtime.hash"
+external seeded_hash : int -> t -> int = "Runtime.seeded_hash"

@@ -1,5 +1,5 @@
 (* OCaml's List. Each function visits the items in the order that OCaml's does, and uses stack
-   where that of OCaml 4.13 does. *)
+   where that of OCaml 5 does. *)
 
 type 'a t = 'a list
 
@@ -54,10 +54,10 @@ let iteri f l =
   let rec from i = function [] -> () | x :: rest -> f i x; from (i + 1) rest in
   from 0 l
 
-let rec map f = function [] -> [] | x :: rest -> let y = f x in y :: map f rest
+let[@tail_mod_cons] rec map f = function [] -> [] | x :: rest -> let y = f x in y :: map f rest
 
 let mapi f l =
-  let rec from i = function [] -> [] | x :: rest -> let y = f i x in y :: from (i + 1) rest in
+  let[@tail_mod_cons] rec from i = function [] -> [] | x :: rest -> let y = f i x in y :: from (i + 1) rest in
   from 0 l
 
 let rev_map f l =
@@ -109,7 +109,7 @@ let rec iter2 f a b =
   | [], [] -> ()
   | _ -> raise (Invalid_argument "List.iter2")
 
-let rec map2 f a b =
+let[@tail_mod_cons] rec map2 f a b =
   match (a, b) with
   | x :: a, y :: b -> let z = f x y in z :: map2 f a b
   | [], [] -> []

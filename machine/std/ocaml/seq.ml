@@ -1,5 +1,5 @@
-(* OCaml's Seq, without `once` and `to_dispenser`, which need mutation. A sequence is a function, so
-   nothing is computed until it is asked for, and everything again when it is asked for again. *)
+(* OCaml's Seq. A sequence is a function, so nothing is computed until it is asked for, and
+   everything again when it is asked for again. *)
 
 type 'a t = unit -> 'a node
 and 'a node = Nil | Cons of 'a * 'a t
@@ -213,3 +213,18 @@ let map_product f a b =
   diagonal empty (map (fun x -> map (f x) b) a)
 
 let[@free] product a b = let[@free] pair x y = (x, y) in map_product pair a b
+
+(* Sequences with state *)
+
+exception Forced_twice
+
+let rec once s =
+  let is_fresh = ref true in
+  fun () ->
+    if not !is_fresh then raise Forced_twice;
+    is_fresh := false;
+    match s () with Cons (item, rest) -> Cons (item, once rest) | Nil -> Nil
+
+let to_dispenser s =
+  let left = ref s in
+  fun () -> match !left () with Cons (item, rest) -> left := rest; Some item | Nil -> None

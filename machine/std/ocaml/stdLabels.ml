@@ -1,4 +1,4 @@
-(* OCaml's StdLabels. Of the modules that it names, only ListLabels is built in. *)
+(* OCaml's StdLabels. *)
 
 module Array = ArrayLabels
 module Bytes = BytesLabels

@@ -1,8 +1,9 @@
-(* The pure part of OCaml's Stdlib. An external costs nothing. One whose string does not start with
-   a percent sign is unsupported, and the string says why. *)
+(* OCaml's Stdlib. An external costs nothing. Every program reads this file, so the names that few
+   use are listed in `resolve/primitives.rs`. *)
 
 type 'a option = None | Some of 'a
 type ('a, 'b) result = Ok of 'a | Error of 'b
+type 'a ref = { mutable contents : 'a }
 
 exception Match_failure of (string * int * int)
 exception Assert_failure of (string * int * int)
@@ -23,6 +24,11 @@ external ( |> ) : 'a -> ('a -> 'b) -> 'b = "%revapply"
 external ( @@ ) : ('a -> 'b) -> 'a -> 'b = "%apply"
 external fst : 'a * 'b -> 'a = "%field0"
 external snd : 'a * 'b -> 'b = "%field1"
+external ref : 'a -> 'a ref = "%makemutable"
+external ( ! ) : 'a ref -> 'a = "%field0"
+external ( := ) : 'a ref -> 'a -> unit = "%setfield0"
+external incr : int ref -> unit = "%incr"
+external decr : int ref -> unit = "%decr"
 
 let failwith message = raise (Failure message)
 let invalid_arg message = raise (Invalid_argument message)
@@ -66,26 +72,22 @@ let max_int = 4611686018427387903
 let min_int = -4611686018427387904
 let abs n = if n < 0 then -n else n
 let lnot n = n lxor -1
-let rec ( @ ) a b = match a with [] -> b | first :: rest -> first :: (rest @ b)
+let[@tail_mod_cons] rec ( @ ) a b = match a with [] -> b | first :: rest -> first :: (rest @ b)
 
 open struct
   external char : int -> char = "%char_of_code"
   external length : string -> int = "%string_length"
-  external chars : string -> char list = "%string_chars"
-  external string : int -> char list -> string = "%string_make"
-
-  let[@free] rec reverse onto = function [] -> onto | c :: rest -> reverse (c :: onto) rest
+  external join : string list -> string = "%string_join"
+  external charge : int -> unit = "%charge"
 
   (* Works on numbers below 1, since [min_int] has no positive twin. *)
-  let[@free] rec digits is_negative n count later =
+  let[@free] rec digits n later =
     let later = char (48 - (n mod 10)) :: later in
-    if n <= -10 then digits is_negative (n / 10) (count + 1) later
-    else if is_negative then string (count + 2) ('-' :: later)
-    else string (count + 1) later
+    if n <= -10 then digits (n / 10) later else later
 end
 
-let ( ^ ) a b = string (length a + length b) (reverse (chars b) (reverse [] (chars a)))
-let string_of_int n = digits (n < 0) (if n < 0 then n else -n) 0 []
+let ( ^ ) a b = let s = join [ a; b ] in charge (length s lsr 6); s
+let string_of_int n = join (if n < 0 then '-' :: digits n [] else digits (-n) [])
 let string_of_bool truth = if truth then "true" else "false"
 let char_of_int n = if n < 0 || n > 255 then raise (Invalid_argument "char_of_int") else char n
 let bool_of_string_opt = function "true" -> Some true | "false" -> Some false | _ -> None
@@ -94,41 +96,3 @@ let bool_of_string = function
   | "true" -> true
   | "false" -> false
   | _ -> raise (Invalid_argument "bool_of_string")
-
-external ref : _ = "mutation"
-external ( ! ) : _ = "mutation"
-external ( := ) : _ = "mutation"
-external incr : _ = "mutation"
-external decr : _ = "mutation"
-external ( +. ) : _ = "a float"
-external ( -. ) : _ = "a float"
-external ( *. ) : _ = "a float"
-external ( /. ) : _ = "a float"
-external ( ** ) : _ = "a float"
-external ( ~-. ) : _ = "a float"
-external float : _ = "a float"
-external float_of_int : _ = "a float"
-external int_of_float : _ = "a float"
-external truncate : _ = "a float"
-external sqrt : _ = "a float"
-external log : _ = "a float"
-external ceil : _ = "a float"
-external floor : _ = "a float"
-external infinity : _ = "a float"
-external nan : _ = "a float"
-external string_of_float : _ = "a float"
-external print_string : _ = "input or output"
-external print_endline : _ = "input or output"
-external print_int : _ = "input or output"
-external print_char : _ = "input or output"
-external print_newline : _ = "input or output"
-external prerr_string : _ = "input or output"
-external prerr_endline : _ = "input or output"
-external output_string : _ = "input or output"
-external flush : _ = "input or output"
-external stdin : _ = "input or output"
-external stdout : _ = "input or output"
-external stderr : _ = "input or output"
-external read_line : _ = "input or output"
-external exit : _ = "input or output"
-external at_exit : _ = "input or output"

@@ -1,56 +1,68 @@
-(* The part of OCaml's String that needs no bytes. A function costs 1 and the calls of its function
-   argument. Loops over characters are free, as a copy in OCaml's runtime would be. *)
+(* OCaml's String. A function costs 1, the calls of its function argument, and 1 for each whole 64
+   bytes that it makes or looks at. All of them also read bytes, and Bytes relies on that. *)
 
 type t = string
 
 external length : string -> int = "%string_length"
+external get : string -> int -> char = "%string_safe_get"
+external unsafe_get : string -> int -> char = "%string_unsafe_get"
 
 open struct
-  external chars : string -> char list = "%string_chars"
-  external of_chars : int -> char list -> string = "%string_make"
+  external charge : int -> unit = "%charge"
+  external code : char -> int = "%char_code"
+  external char : int -> char = "%char_of_code"
+  external repeat : int -> char -> bytes = "%bytes_make"
+  external slice : string -> int -> int -> string = "%string_slice"
+  external join : string list -> string = "%string_join"
+  external move : string -> int -> bytes -> int -> int -> unit = "%bytes_blit"
+  external common_prefix : string -> string -> int = "%common_prefix"
+  external ( .%() ) : string -> int -> char = "%string_unsafe_get"
+  external ( .%()<- ) : bytes -> int -> char -> unit = "%bytes_unsafe_set"
 
-  let[@free] rec reverse count onto = function
-    | [] -> of_chars count onto
-    | c :: rest -> reverse (count + 1) (c :: onto) rest
+  let[@free] made s = charge (length s lsr 6); s
 
-  (* The string of a reversed list of characters. *)
-  let[@free] finish made = reverse 0 [] made
-  let[@free] rec push made = function [] -> made | c :: rest -> push (c :: made) rest
-  let[@free] rec skip n = function _ :: rest when n > 0 -> skip (n - 1) rest | rest -> rest
+  let[@free] room n c =
+    if n < 0 || n > 0x1ff_ffff_ffff_fff7 then raise (Invalid_argument "Bytes.create") else made (repeat n c)
 
-  let[@free] rec fold f i state = function
-    | [] -> state
-    | c :: rest -> fold f (i + 1) (f i state c) rest
+  let[@free] generate n f =
+    let b = room n '\000' in
+    let[@free] rec from i = if i < n then (b.%(i) <- f i; from (i + 1)) in
+    from 0;
+    slice b 0 n
 
-  let[@free] rec begins prefix text =
-    match (prefix, text) with
-    | [], _ -> true
-    | a :: prefix, b :: text -> a == b && begins prefix text
-    | _ -> false
+  (* The first index at which a test gives [wanted], going in steps of [by], or else [stop]. *)
+  let[@free] scan wanted test start by stop =
+    let[@free] rec from i = if i = stop || test i == wanted then i else from (i + by) in
+    let found = from start in
+    charge (((found - start) * by) lsr 6);
+    found
 
-  (* The index of the first [c] in a list that starts at index [i] and goes in steps of [by]. *)
-  let[@free] rec search c i by = function
-    | [] -> None
-    | first :: rest -> if first == c then Some i else search c (i + by) by rest
+  let[@free] search s c start by stop =
+    let[@free] is_c i = s.%(i) == c in
+    let found = scan true is_c start by stop in
+    if found = stop then None else Some found
 
   let[@free] forward name s i c =
-    if i < 0 || i > length s then raise (Invalid_argument name) else search c i 1 (skip i (chars s))
+    if i < 0 || i > length s then raise (Invalid_argument name) else search s c i 1 (length s)
 
   let[@free] backward name s i c =
-    if i < -1 || i >= length s then raise (Invalid_argument name)
-    else search c i (-1) (skip (length s - 1 - i) (push [] (chars s)))
+    if i < -1 || i >= length s then raise (Invalid_argument name) else search s c i (-1) (-1)
 
   let[@free] found = function Some i -> i | None -> raise Not_found
   let[@free] present = function Some _ -> true | None -> false
-  let[@free] upper c = match c with 'a' .. 'z' -> Char.unsafe_chr (Char.code c - 32) | _ -> c
-  let[@free] lower c = match c with 'A' .. 'Z' -> Char.unsafe_chr (Char.code c + 32) | _ -> c
+  let[@free] upper c = match c with 'a' .. 'z' -> char (code c - 32) | _ -> c
+  let[@free] lower c = match c with 'A' .. 'Z' -> char (code c + 32) | _ -> c
 
   let[@free] change_first f s =
-    match chars s with [] -> s | c :: rest -> of_chars (length s) (f c :: rest)
+    if length s = 0 then s else made (join [ f s.%(0); slice s 1 (length s - 1) ])
 
-  let[@free] generate n f =
-    let[@free] rec from i made = if i = n then finish made else from (i + 1) (f i :: made) in
-    if n < 0 || n > Sys.max_string_length then raise (Invalid_argument "Bytes.create") else from 0 []
+  let[@free] fold f start s =
+    let[@free] rec from i state = if i = length s then state else from (i + 1) (f i state) in
+    charge (length s lsr 6);
+    from 0 start
+
+  let[@free] rec reverse onto = function [] -> onto | x :: rest -> reverse (x :: onto) rest
+  let[@free] begins prefix s = let n = common_prefix prefix s in charge (n lsr 6); n = length prefix
 end
 
 let empty = ""
@@ -58,51 +70,54 @@ let equal = ( = )
 let compare = compare
 let cat = ( ^ )
 
-let[@free] get s i =
-  match skip i (chars s) with
-  | c :: _ when i >= 0 -> c
-  | _ -> raise (Invalid_argument "index out of bounds")
-
-let unsafe_get = get
+external hash : t -> int = "Runtime.hash"
+external seeded_hash : int -> t -> int = "Runtime.seeded_hash"
 
 (* Building *)
 
 let init n f = generate n f
-let make n c = let[@free] same _ = c in generate n same
+let make n c = slice (room n c) 0 n
 
 let sub s start n =
-  let[@free] rec copy n made = function
-    | c :: rest when n > 0 -> copy (n - 1) (c :: made) rest
-    | _ -> finish made
-  in
   if start < 0 || n < 0 || start > length s - n then raise (Invalid_argument "String.sub / Bytes.sub")
-  else copy n [] (skip start (chars s))
+  else made (slice s start n)
 
 let concat separator strings =
-  let rec join made = function
-    | [] -> finish made
-    | s :: rest -> join (push (push made (chars separator)) (chars s)) rest
-  in
-  match strings with [] -> "" | first :: rest -> join (push [] (chars first)) rest
+  let[@tail_mod_cons] rec separated = function [] -> [] | s :: rest -> separator :: s :: separated rest in
+  match strings with [] -> "" | first :: rest -> made (join (first :: separated rest))
 
 let split_on_char separator s =
-  let[@free] rec walk pieces n piece = function
-    | [] -> of_chars n piece :: pieces
-    | c :: rest when c == separator -> walk (of_chars n piece :: pieces) 0 [] rest
-    | c :: rest -> walk pieces (n + 1) (c :: piece) rest
+  let[@free] rec from i stop pieces =
+    if i < 0 then slice s 0 stop :: pieces
+    else if s.%(i) == separator then from (i - 1) i (slice s (i + 1) (stop - i - 1) :: pieces)
+    else from (i - 1) stop pieces
   in
-  walk [] 0 [] (push [] (chars s))
+  from (length (made s) - 1) (length s) []
+
+(* Bytes *)
+
+let of_bytes b = made (slice b 0 (length b))
+let to_bytes s = let b = room (length s) '\000' in move s 0 b 0 (length s); b
+let[@free] unsafe_blit s i b j n = move s i b j n; charge (n lsr 6)
+
+let blit s i b j n =
+  if n < 0 || i < 0 || i > length s - n || j < 0 || j > length b - n then
+    raise (Invalid_argument "String.blit / Bytes.blit_string")
+  else unsafe_blit s i b j n
+
+external set : bytes -> int -> char -> unit = "%bytes_safe_set"
+external unsafe_set : bytes -> int -> char -> unit = "%bytes_unsafe_set"
 
 (* Walking *)
 
-let iteri f s = let[@free] visit i () c = f i c in fold visit 0 () (chars s)
-let iter f s = let[@free] visit _ () c = f c in fold visit 0 () (chars s)
-let mapi f s = let[@free] visit i made c = f i c :: made in finish (fold visit 0 [] (chars s))
-let map f s = let[@free] visit _ made c = f c :: made in finish (fold visit 0 [] (chars s))
-let fold_left f start s = let[@free] visit _ state c = f state c in fold visit 0 start (chars s)
-let fold_right f s last = let[@free] visit _ state c = f c state in fold visit 0 last (push [] (chars s))
-let for_all test s = let[@free] visit _ all c = all && test c in fold visit 0 true (chars s)
-let exists test s = let[@free] visit _ any c = any || test c in fold visit 0 false (chars s)
+let iteri f s = let[@free] visit i () = f i s.%(i) in fold visit () s
+let iter f s = let[@free] visit i () = f s.%(i) in fold visit () s
+let mapi f s = let[@free] at i = f i s.%(i) in generate (length s) at
+let map f s = let[@free] at i = f s.%(i) in generate (length s) at
+let fold_left f start s = let[@free] visit i state = f state s.%(i) in fold visit start s
+let fold_right f s last = let[@free] visit i state = f s.%(length s - 1 - i) state in fold visit last s
+let for_all test s = let[@free] at i = test s.%(i) in scan false at 0 1 (length s) = length s
+let exists test s = let[@free] at i = test s.%(i) in scan true at 0 1 (length s) < length s
 
 (* Changing *)
 
@@ -112,27 +127,32 @@ let capitalize_ascii s = change_first upper s
 let uncapitalize_ascii s = change_first lower s
 
 let trim s =
-  let[@free] rec strip = function (' ' | '\t' .. '\n' | '\012' .. '\r') :: rest -> strip rest | rest -> rest in
-  let trimmed = finish (strip (push [] (strip (chars s)))) in
-  if length trimmed = length s then s else trimmed
+  let[@free] is_space i = match s.%(i) with ' ' | '\t' .. '\n' | '\012' .. '\r' -> true | _ -> false in
+  let first = scan false is_space 0 1 (length s) in
+  let n = scan false is_space (length s - 1) (-1) (first - 1) + 1 - first in
+  if n = length s then s else made (slice s first n)
 
 let escaped s =
-  let[@free] visit _ made = function
-    | '"' -> '"' :: '\\' :: made
-    | (' ' .. '[' | ']' .. '~') as c -> c :: made
-    | c -> push made (chars (Char.escaped c))
+  let[@free] visit i pieces =
+    match s.%(i) with
+    | '"' -> "\\\"" :: pieces
+    | (' ' .. '[' | ']' .. '~') as c -> c :: pieces
+    | c -> Char.escaped c :: pieces
   in
-  let result = finish (fold visit 0 [] (chars s)) in
+  let result = join (reverse [] (fold visit [] s)) in
   if length result = length s then s else result
 
 (* Searching *)
 
-let starts_with ~prefix s = begins (chars prefix) (chars s)
-let ends_with ~suffix s = begins (chars suffix) (skip (length s - length suffix) (chars s))
-let index_opt s c = search c 0 1 (chars s)
-let index s c = found (search c 0 1 (chars s))
-let contains s c = present (search c 0 1 (chars s))
-let rindex_opt s c = search c (length s - 1) (-1) (push [] (chars s))
+let starts_with ~prefix s = begins prefix s
+
+let ends_with ~suffix s =
+  length suffix <= length s && begins suffix (slice s (length s - length suffix) (length suffix))
+
+let index_opt s c = search s c 0 1 (length s)
+let index s c = found (search s c 0 1 (length s))
+let contains s c = present (search s c 0 1 (length s))
+let rindex_opt s c = search s c (length s - 1) (-1) (-1)
 let[@free] rindex s c = found (rindex_opt s c)
 let index_from s i c = found (forward "String.index_from / Bytes.index_from" s i c)
 let index_from_opt s i c = forward "String.index_from_opt / Bytes.index_from_opt" s i c
@@ -147,11 +167,28 @@ let rcontains_from s i c =
 (* Sequences *)
 
 let to_seq s =
-  let rec next l () = match l with [] -> Seq.Nil | c :: rest -> Seq.Cons (c, next rest) in
-  next (chars s)
+  let rec from i () = if i < length s then Seq.Cons (s.%(i), from (i + 1)) else Seq.Nil in
+  from 0
 
 let to_seqi s =
-  let rec from i l () = match l with [] -> Seq.Nil | c :: rest -> Seq.Cons ((i, c), from (i + 1) rest) in
-  from 0 (chars s)
+  let rec from i () = if i < length s then Seq.Cons ((i, s.%(i)), from (i + 1)) else Seq.Nil in
+  from 0
 
-let of_seq s = let[@free] visit made c = c :: made in finish (Seq.fold_left visit [] s)
+let of_seq s = let[@free] visit seen c = c :: seen in made (join (reverse [] (Seq.fold_left visit [] s)))
+
+(* Integers *)
+
+external get_uint8 : _ = "Binary.get_uint8"
+external get_int8 : _ = "Binary.get_int8"
+external get_uint16_le : _ = "Binary.get_uint16_le"
+external get_uint16_be : _ = "Binary.get_uint16_be"
+external get_uint16_ne : _ = "Binary.get_uint16_ne"
+external get_int16_le : _ = "Binary.get_int16_le"
+external get_int16_be : _ = "Binary.get_int16_be"
+external get_int16_ne : _ = "Binary.get_int16_ne"
+external get_int32_le : _ = "Binary.get_int32_le"
+external get_int32_be : _ = "Binary.get_int32_be"
+external get_int32_ne : _ = "Binary.get_int32_ne"
+external get_int64_le : _ = "Binary.get_int64_le"
+external get_int64_be : _ = "Binary.get_int64_be"
+external get_int64_ne : _ = "Binary.get_int64_ne"

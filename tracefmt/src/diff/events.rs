@@ -37,6 +37,8 @@ enum Tag {
     NoCell,
     Amount,
     MoreAmount,
+    Write,
+    Charge,
 }
 
 const TAG_BITS: u32 = 5;
@@ -104,6 +106,8 @@ impl EventEncoder {
             Step::Waste { cell, amount } => self.payment(Tag::Waste, cell, amount),
             Step::Spend { cell, amount } => self.payment(Tag::Spend, cell, amount),
             Step::Access { cell, wasted } => self.payment(Tag::Access, cell, wasted),
+            Step::Inherit { cell, .. } if step.written().is_some() => self.cell(Tag::Write, cell),
+            Step::Settle { covered: covered @ ..0, .. } => self.amount(Tag::Charge, -covered),
             Step::Inherit { cell, amount, to } => {
                 self.payment(Tag::Inherit, cell, amount).landing(to)
             }

@@ -96,7 +96,9 @@ impl Follower {
                 self.calls.follow(step, |_| self.entry, |call| thunk = call);
                 self.account(step, thunk.owner);
             }
-            Step::Save { .. }
+            Step::Inherit { .. } if step.written().is_some() => _ = self.charge(step),
+            Step::Settle { covered: ..0, .. }
+            | Step::Save { .. }
             | Step::Waste { .. }
             | Step::Inherit { .. }
             | Step::Spend { .. }

@@ -30,7 +30,11 @@ pub fn jsonl(trace: &mut Trace, until: u64, out: &mut dyn Write) -> Result<(), E
 
 fn details(step: Step, out: &mut dyn Write) -> io::Result<()> {
     let landing = |to: Option<Pointer>| to.map_or("null".to_owned(), |to| to.0.to_string());
+    if let Some(amount) = step.charged() {
+        return write!(out, r#","amount":{amount}"#);
+    }
     match step {
+        _ if step.written().is_some() => Ok(()),
         Step::Call { tail, .. } | Step::App { tail, .. } => write!(out, r#","tail":{tail}"#),
         Step::Update { cost, wasted, .. } => {
             write!(out, r#","body_cost":{cost},"wasted":{wasted}"#)

@@ -110,6 +110,9 @@ impl Sketch<'_> {
 
     fn cell(&mut self, cell: &Cell) -> Node {
         let (kind, mut lines) = match &cell.content {
+            Content::Fold(value) if self.machine.program().may_have_state() => {
+                (Kind::Fold, self.value("mutable ", value))
+            }
             Content::Fold(value) => (Kind::Fold, self.value("", value)),
             Content::Lazy(call) => (Kind::Lazy, self.call(call)),
             Content::Running(function) => {

@@ -42,7 +42,7 @@ use amort_machine::source::Diagnostic;
 pub use branch::{Branch, BranchId, Place};
 pub use error::SessionError;
 pub use history::{Event, History};
-pub use search::{RULES, Target};
+pub use search::{RULES, STATE_RULES, Target};
 pub use timeline::Moment;
 
 use crate::{Origin, Totals, Trace};

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::scan::{Scan, Visit, may_yet_change, waiting_calls};
 use super::{Direction, Place, Result, Session};
 
-/// Every name that [`Step::rule`](amort_machine::cek::Step::rule) gives.
+/// Every name that [`Step::rule`](amort_machine::cek::Step::rule) gives, apart from [`STATE_RULES`].
 pub const RULES: [&str; 22] = [
     "value",
     "primitive",
@@ -37,6 +37,9 @@ pub const RULES: [&str; 22] = [
     "assert",
 ];
 
+/// The names of the rules that only OCaml with state has.
+pub const STATE_RULES: [&str; 2] = ["write", "charge"];
+
 /// The steps that a search backwards looks at first. Each further stretch is twice as long.
 const FIRST_STRETCH: u64 = 1024;
 
@@ -49,18 +52,20 @@ pub enum Target {
     /// The start of the body of a function of this name, inline or not. In OCaml the name may
     /// have a module path.
     Function(String),
-    /// Just after a step by one of the [`RULES`].
+    /// Just after a step by one of the [`RULES`] or [`STATE_RULES`].
     Rule(&'static str),
-    /// Just after a step that makes a cell, pays into it, spends from it or forces it.
+    /// Just after a step that makes a cell, pays into it, spends from it, forces it or writes to it.
     Cell(Pointer),
+    /// Just after a step that makes a mutable cell, or writes its element or field at this position.
+    Part(Pointer, usize),
 }
 
 impl Target {
     /// Whether this program has anything to stop at.
     pub fn exists_in(&self, machine: &Machine) -> bool {
         match self {
-            Target::Rule(rule) => RULES.contains(rule),
-            Target::Cell(_) => true,
+            Target::Rule(rule) => RULES.contains(rule) || STATE_RULES.contains(rule),
+            Target::Cell(_) | Target::Part(..) => true,
             Target::Line(..) | Target::Function(_) => {
                 let mut functions = machine.program().functions();
                 functions.any(|(id, _)| self.names(machine.code(), id))
@@ -94,7 +99,7 @@ impl Target {
                 };
                 terms.filter(is_inside).collect()
             }
-            Target::Rule(_) | Target::Cell(_) => FxHashSet::default(),
+            Target::Rule(_) | Target::Cell(_) | Target::Part(..) => FxHashSet::default(),
         }
     }
 }
@@ -112,6 +117,7 @@ impl Session {
         let is_met = |visit: &Visit| match *target {
             Target::Rule(rule) => visit.step.rule() == rule,
             Target::Cell(cell) => visit.step.changes(cell),
+            Target::Part(cell, position) => visit.changes(cell, Some(position)),
             Target::Line(..) => enters(visit),
             Target::Function(_) => {
                 let called = visit.step.function().filter(|_| visit.previous.is_none());
@@ -120,11 +126,16 @@ impl Session {
         };
         // A cell does not change before it is made, or after it is collected.
         let may_meet = |machine: &Machine| match (target, direction) {
-            (&Target::Cell(cell), Direction::Forwards) => may_yet_change(machine, cell),
-            (&Target::Cell(cell), Direction::Backwards) => cell < machine.heap().next_pointer(),
+            (&Target::Cell(cell) | &Target::Part(cell, _), Direction::Forwards) => {
+                may_yet_change(machine, cell)
+            }
+            (&Target::Cell(cell) | &Target::Part(cell, _), Direction::Backwards) => {
+                cell < machine.heap().next_pointer()
+            }
             _ => true,
         };
-        let mut found = self.find(direction, is_met, may_meet)?;
+        let watched = if let Target::Part(cell, _) = *target { Some(cell) } else { None };
+        let mut found = self.find(direction, watched, is_met, may_meet)?;
         let may_be_the_start = matches!(target, Target::Line(..) | Target::Function(_));
         if found.is_none() && may_be_the_start && direction == Direction::Backwards && here.step > 0
         {
@@ -164,7 +175,7 @@ impl Session {
         direction: Direction,
         is_shallow: impl FnMut(&Visit) -> bool,
     ) -> Result<()> {
-        match self.find(direction, is_shallow, |_| true)? {
+        match self.find(direction, None, is_shallow, |_| true)? {
             Some(step) => self.go_to(Place { step, ..self.place() }),
             None => self.step(direction, u64::MAX),
         }
@@ -175,14 +186,17 @@ impl Session {
     fn find(
         &mut self,
         direction: Direction,
+        watched: Option<Pointer>,
         mut is_met: impl FnMut(&Visit) -> bool,
         may_meet: impl Fn(&Machine) -> bool,
     ) -> Result<Option<u64>> {
         let (here, timeline) = (&self.moment.machine, &mut self.branches[self.current.0].timeline);
         let mut found = None;
         if direction == Direction::Forwards {
-            let (mut scan, last) =
-                (Scan::from(here.clone(), &timeline.limits), timeline.trace.steps());
+            let (mut scan, last) = (
+                Scan::from(here.clone(), &timeline.limits).watching(watched),
+                timeline.trace.steps(),
+            );
             while found.is_none() && scan.machine.steps() < last && may_meet(&scan.machine) {
                 found = scan.visit_batch(last, |visit| match is_met(visit) {
                     true => ControlFlow::Break(visit.number),
@@ -195,7 +209,8 @@ impl Session {
         let mut is_worthwhile = may_meet(here);
         while found.is_none() && last > 0 && is_worthwhile {
             let first = last.saturating_sub(stretch);
-            let mut scan = Scan::from(timeline.state_at(first)?, &timeline.limits);
+            let mut scan =
+                Scan::from(timeline.state_at(first)?, &timeline.limits).watching(watched);
             is_worthwhile = may_meet(&scan.machine);
             while scan.machine.steps() < last {
                 scan.visit_batch::<()>(last, |visit| {

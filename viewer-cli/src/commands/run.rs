@@ -84,7 +84,11 @@ impl Run {
             );
         }
         let (program, model) = (start.program(), start.model());
-        let ended = reference::run(program, start.function(), model, &limits).outcome(program);
+        let run = reference::run(program, start.function(), model, &limits);
+        for warning in run.warnings(program) {
+            output.aside(&output.diagnostic(&warning, program.sources(), &source.folder));
+        }
+        let ended = run.outcome(program);
         output
             .result(|| outcome::json(&ended, model, None), || outcome::text(&ended, model, None))?;
         Ok(Status::of(&ended))
@@ -113,6 +117,9 @@ pub fn run_and_report(
         }
         None => machine.run_measuring(limits, &mut depth),
     };
+    for warning in machine.warnings() {
+        output.aside(&output.diagnostic(&warning, machine.program().sources(), folder));
+    }
     let (ended, model, steps) = (machine.outcome(&halt), machine.model(), Some(machine.steps()));
     tracing::debug!(
         steps,

@@ -221,6 +221,7 @@ pub fn content_with(
         Notation::of_thunk(program, call.function, call.arguments()).write(shown.chain(rest))
     });
     match &cell.content {
+        Content::Fold(value) if program.may_have_state() => format!("mutable {}", write(value)),
         Content::Fold(value) => format!("fold {}", write(value)),
         Content::Lazy(_) => delayed.unwrap_or_default(),
         Content::Running(function) => format!("running {}", program.function(*function).name),

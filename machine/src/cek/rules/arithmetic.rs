@@ -29,12 +29,13 @@ impl State {
     #[inline(always)]
     pub(super) fn binary(
         &mut self,
+        code: &Code,
         at: &Instruction,
         operator: &Binary,
         a: &Atom,
         b: &Atom,
     ) -> Rule {
-        let result = arithmetic(operator, self.integer(a)?, self.integer(b)?)?;
+        let result = arithmetic(operator, self.number(code, a)?, self.number(code, b)?)?;
         self.bind(at, result);
         Ok(Step::Primitive)
     }
@@ -46,7 +47,7 @@ fn arithmetic(operator: &Binary, left: i64, right: i64) -> Rule<Value> {
         Binary::Add => left.checked_add(right),
         Binary::Subtract => left.checked_sub(right),
         Binary::Multiply => left.checked_mul(right),
-        Binary::Divide | Binary::Divide63 | Binary::Remainder if right == 0 => {
+        Binary::Divide | Binary::Divide63 | Binary::Divide64 | Binary::Remainder if right == 0 => {
             return Err(Problem::DivisionByZero.into());
         }
         Binary::Divide => left.checked_div(right),
@@ -63,6 +64,12 @@ fn arithmetic(operator: &Binary, left: i64, right: i64) -> Rule<Value> {
         Binary::ShiftLeft63 => Some(wrap(left << (right & 63))),
         Binary::ShiftRight63 => Some(wrap((left & i64::MAX) >> (right & 63))),
         Binary::ShiftRightSigned => Some(left >> (right & 63)),
+        Binary::Add64 => Some(left.wrapping_add(right)),
+        Binary::Subtract64 => Some(left.wrapping_sub(right)),
+        Binary::Multiply64 => Some(left.wrapping_mul(right)),
+        Binary::Divide64 => Some(left.wrapping_div(right)),
+        Binary::ShiftLeft64 => Some(left << (right & 63)),
+        Binary::ShiftRight64 => Some((left as u64 >> (right & 63)) as i64),
         Binary::Compare(comparison) => {
             return Ok(Value::from_bool(compare(comparison, left, right)));
         }

@@ -1,10 +1,48 @@
 //! One shallow step of OCaml's structural comparison, as [`order`] specifies it.
 
 use super::primitives::is_same;
+use super::{Rule, State};
+use crate::cek::Machine;
+use crate::core::OcamlForm::{
+    Array, Bytes, Int32, Int64, LongArray, Module, OwnCons, SharedText, Text,
+};
 use crate::core::{Form, OcamlForm, Program, order};
 use crate::value::{Shape, Value};
 
-pub(crate) fn shallow(program: &Program, left: &Value, right: &Value, purpose: i64) -> i64 {
+impl State {
+    /// As [`shallow`], for values that may be mutable.
+    pub(super) fn order_of_contents(
+        &self,
+        program: &Program,
+        left: &Value,
+        right: &Value,
+        purpose: i64,
+    ) -> Rule<i64> {
+        if !program.may_have_state() {
+            return Ok(shallow(program, left, right, purpose));
+        }
+        let (left, right) = (self.behind(left)?.0, self.behind(right)?.0);
+        let code = |it: &Value| match *it {
+            Value::Int(number) => Some(number),
+            _ => it.shape()?.as_char().map(i64::from),
+        };
+        let codes = code(left).zip(code(right));
+        Ok(codes.map_or_else(|| shallow(program, left, right, purpose), |(a, b)| a.cmp(&b) as i64))
+    }
+}
+
+impl Machine {
+    /// What [`Primitive::Order`](crate::core::Primitive::Order) gives for two values, if it did not
+    /// skip those that are the same.
+    pub(crate) fn shallow_order(&self, left: &Value, right: &Value, purpose: i64) -> i64 {
+        self.state
+            .order_of_contents(self.program(), left, right, purpose)
+            .unwrap_or(order::UNDECIDED)
+    }
+}
+
+#[inline]
+pub(super) fn shallow(program: &Program, left: &Value, right: &Value, purpose: i64) -> i64 {
     let (a, b) = match (left, right, left.shape().zip(right.shape())) {
         (Value::Int(a), Value::Int(b), _) => return a.cmp(b) as i64,
         (Value::Pointer(_), Value::Pointer(_), _) => return order::THUNKS,
@@ -15,6 +53,17 @@ pub(crate) fn shallow(program: &Program, left: &Value, right: &Value, purpose: i
     let unequal = if is_equality { 1 } else { order::UNDECIDED };
     match (program.form(a), program.form(b)) {
         (a, b) if a.is_function() && b.is_function() => order::FUNCTIONS,
+        (Form::Ocaml(Array | LongArray), Form::Ocaml(Array | LongArray)) => order::ARRAYS,
+        (Form::Ocaml(Text | Bytes | SharedText), Form::Ocaml(Text | Bytes | SharedText)) => {
+            order::STRINGS
+        }
+        (Form::Ocaml(Int32 | Int64), _) if a == b => match (left.fields(), right.fields()) {
+            ([Value::Int(a)], [Value::Int(b)]) => a.cmp(b) as i64,
+            _ => order::UNDECIDED,
+        },
+        (Form::Ocaml(Module { .. }), _) => order::UNDECIDED,
+        (Form::Nil, Form::Ocaml(OwnCons)) => -1,
+        (Form::Ocaml(OwnCons), Form::Nil) => 1,
         _ if is_same(left, right) && (a == Shape::IDENTITY || left.fields().is_empty()) => 0,
         _ if a == Shape::IDENTITY && b == a => unequal,
         _ if a == Shape::STRING && b == a => order::STRINGS,

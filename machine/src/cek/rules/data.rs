@@ -15,13 +15,19 @@ impl State {
 
     /// (value), for one with fields: ⟨C v₁ … vₙ, K⟩ → ⟨w, K⟩, where w is a new node
     #[inline(always)]
-    pub(super) fn build(&mut self, at: &Instruction, shape: Shape, fields: &[Atom]) -> Rule {
-        let built = Value::build(shape, self.environment.read_all(fields));
+    pub(super) fn build(
+        &mut self,
+        code: &Code,
+        at: &Instruction,
+        shape: Shape,
+        fields: &[Atom],
+    ) -> Rule {
+        let mut built = Value::build(shape, self.environment.read_all(fields));
         if shape == Shape::CONS
-            && let [_, tail] = built.fields()
+            && let [head, tail] = built.fields()
             && !tail.is_list()
         {
-            return Err(expected("a list after `::`", tail.clone()));
+            built = own_cons(code, head, tail)?;
         }
         self.memory.allocated += Node::bytes(fields.len());
         self.bind(at, built);
@@ -32,13 +38,14 @@ impl State {
     #[inline(always)]
     pub(super) fn branch(
         &mut self,
+        code: &Code,
         comparison: Comparison,
         left: &Atom,
         right: &Atom,
         then: TermId,
         otherwise: TermId,
     ) -> Rule {
-        let holds = compare(comparison, self.integer(left)?, self.integer(right)?);
+        let holds = compare(comparison, self.number(code, left)?, self.number(code, right)?);
         self.control = if holds { then } else { otherwise };
         Ok(Step::Case)
     }
@@ -70,5 +77,14 @@ impl State {
         };
         self.control = arm.unwrap_or(otherwise);
         Step::Case
+    }
+}
+
+/// `head :: tail` where the tail is no list, which OCaml allows for a `( :: )` of one's own.
+#[cold]
+fn own_cons(code: &Code, head: &Value, tail: &Value) -> Rule<Value> {
+    match code.program().may_have_state() {
+        true => Ok(Value::cons(head.clone(), tail.clone())),
+        false => Err(expected("a list after `::`", tail.clone())),
     }
 }

@@ -60,7 +60,8 @@ impl State {
     /// Whether an OCaml thunk is forced from inside its own body.
     #[cold]
     pub(super) fn is_undefined(&self, code: &Code, thunk: Pointer) -> bool {
-        code.program().is_ocaml() && self.forcing.iter().rev().any(|it| it.thunk == thunk)
+        code.program().language().has_exceptions()
+            && self.forcing.iter().rev().any(|it| it.thunk == thunk)
     }
 
     /// The innermost frame, if it or one below it will catch what is thrown. A `lazy` that a debit

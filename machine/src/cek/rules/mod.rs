@@ -24,10 +24,12 @@ mod debit;
 mod exceptions;
 mod look_ahead;
 mod primitives;
+mod runtime;
 mod select;
+mod sequences;
+mod state;
 mod thunks;
 
-pub(crate) use comparison::shallow as shallow_order;
 pub(super) use primitives::is_same;
 
 use super::code::Instruction;
@@ -47,6 +49,8 @@ pub(super) enum Pause {
     Assertion,
     /// The next step is a `pass` that must find out what its thunk will still spend.
     LookAhead,
+    /// The next step needs a look at the limits, and then [`State::room`] bytes.
+    Room,
 }
 
 impl From<Problem> for Pause {
@@ -61,6 +65,13 @@ type Rule<T = Step> = Result<T, Pause>;
 #[cold]
 fn expected(what: &'static str, found: Value) -> Pause {
     Problem::Expected { what, found }.into()
+}
+
+#[cold]
+fn code_of_character(code: &Code, value: &Value) -> Rule<i64> {
+    let character =
+        value.shape().and_then(|it| it.as_char()).filter(|_| code.program().may_have_state());
+    character.map(i64::from).ok_or_else(|| expected("an integer", value.clone()))
 }
 
 /// Only a pointer from another heap leads nowhere.
@@ -87,6 +98,19 @@ impl State {
             },
             Atom::Int(number) => Ok(number),
             Atom::Constant(shape) => Err(expected("an integer", Value::Constant(shape))),
+        }
+    }
+
+    /// An integer, or with state also a character, which `Obj.magic` lets stand for its code.
+    #[inline(always)]
+    fn number(&self, code: &Code, atom: &Atom) -> Rule<i64> {
+        match *atom {
+            Atom::Slot(slot) => match self.environment.slot(slot) {
+                Value::Int(number) => Ok(*number),
+                other => code_of_character(code, other),
+            },
+            Atom::Int(number) => Ok(number),
+            Atom::Constant(shape) => code_of_character(code, &Value::Constant(shape)),
         }
     }
 

@@ -31,18 +31,33 @@ impl State {
                 Value::UNIT
             }
             Primitive::String(bytes) => self.string(bytes),
-            Primitive::Field(positions) => field(operand(0), positions)?,
+            Primitive::Field(positions) => {
+                let record = operand(0);
+                match state::position_in(&record, positions) {
+                    Some(position) => record.fields()[position].clone(),
+                    None => return self.primitive_on_heap(code, at, primitive, operands),
+                }
+            }
             Primitive::FieldAt => {
                 let (node, position) = (operand(0), self.integer(&operands[1])?);
                 let field = usize::try_from(position).ok().and_then(|at| node.fields().get(at));
-                field.cloned().ok_or_else(|| expected("a value with more fields", node))?
+                match field.filter(|_| !node.is_sequence(code.program())) {
+                    Some(field) => field.clone(),
+                    None => return self.primitive_on_heap(code, at, primitive, operands),
+                }
             }
-            Primitive::Size => Value::Int(operand(0).fields().len() as i64),
-            Primitive::CharCode => match operand(0).shape().and_then(Shape::as_char) {
-                Some(code) => Value::Int(code.into()),
-                None => return Err(expected("a character", operand(0))),
+            Primitive::Size => match operand(0) {
+                Value::Pointer(_) => return self.primitive_on_heap(code, at, primitive, operands),
+                value => Value::Int(value.fields().len() as i64),
             },
-            Primitive::CharOfCode => match u8::try_from(self.integer(&operands[0])?) {
+            Primitive::CharCode => {
+                match (operand(0), operand(0).shape().and_then(Shape::as_char)) {
+                    (_, Some(code)) => Value::Int(code.into()),
+                    (number @ Value::Int(_), _) if code.program().may_have_state() => number,
+                    (other, _) => return Err(expected("a character", other)),
+                }
+            }
+            Primitive::CharOfCode => match u8::try_from(self.number(code, &operands[0])?) {
                 Ok(code) => Value::Constant(Shape::of_char(code)),
                 Err(_) => return Err(expected("a code from 0 to 255", operand(0))),
             },
@@ -61,8 +76,14 @@ impl State {
                 let (left, right, purpose) = (operand(0), operand(1), self.integer(&operands[2])?);
                 let is_skipped = purpose == order::COMPARE && is_same(&left, &right);
                 let compare = || comparison::shallow(code.program(), &left, &right, purpose);
-                Value::Int(if is_skipped { 0 } else { compare() })
+                match if is_skipped { 0 } else { compare() } {
+                    order::THUNKS | order::UNDECIDED => {
+                        return self.primitive_on_heap(code, at, primitive, operands);
+                    }
+                    found => Value::Int(found),
+                }
             }
+            Primitive::Runtime(_) => return self.primitive_on_heap(code, at, primitive, operands),
             Primitive::Arity => Value::Int(application::arity(code.program(), &operand(0))),
             Primitive::Supply { by_position } => {
                 let (function, arguments) = (operand(0), operand(1));
@@ -85,13 +106,6 @@ impl State {
     fn string(&mut self, bytes: &[u8]) -> Value {
         let characters = self.list(bytes.iter().map(|&byte| Value::Constant(Shape::of_char(byte))));
         self.node(Shape::STRING, [Value::Int(bytes.len() as i64), characters])
-    }
-}
-
-fn field(record: Value, positions: &[(Shape, u32)]) -> Rule<Value> {
-    match positions.iter().find(|(shape, _)| record.shape() == Some(*shape)) {
-        Some(&(_, position)) => Ok(record.fields()[position as usize].clone()),
-        None => Err(expected("a record with this field", record)),
     }
 }
 

@@ -28,16 +28,16 @@ impl State {
         match &at.expr {
             Expr::Value(atom) if at.is_last => return self.select_end(code, *atom, observer),
             Expr::Value(atom) => report!(self.value(at, *atom)),
-            Expr::Build { shape, fields } => report!(self.build(at, *shape, fields)?),
+            Expr::Build { shape, fields } => report!(self.build(code, at, *shape, fields)?),
             Expr::Unary { operator, operand } => report!(self.unary(at, *operator, *operand)?),
             Expr::Binary { operator, left, right } => {
-                report!(self.binary(at, operator, left, right)?);
+                report!(self.binary(code, at, operator, left, right)?);
             }
             Expr::Case { scrutinee, arms, otherwise } => {
                 report!(self.case(at, scrutinee, arms, *otherwise));
             }
             Expr::If { comparison, left, right, then, otherwise } => {
-                report!(self.branch(*comparison, left, right, *then, *otherwise)?);
+                report!(self.branch(code, *comparison, left, right, *then, *otherwise)?);
             }
             Expr::Fail { failure, value } => {
                 return Err(Problem::Failed(*failure, self.environment.read(*value)).into());
@@ -62,7 +62,9 @@ impl State {
                 report!(self.primitive(code, at, primitive, operands)?)
             }
             Expr::Catch { body, .. } => report!(self.catch(*body)),
-            Expr::Raise(exception) => report!(self.select_raise(code, at, *exception)?),
+            Expr::Raise(exception) => {
+                report!(self.select_raise(code, at, self.environment.read(*exception))?)
+            }
             Expr::Enter { closure, arguments } => {
                 report!(self.enter(code, at, *closure, *arguments)?)
             }
@@ -199,8 +201,7 @@ impl State {
     }
 
     #[cold]
-    fn select_raise(&mut self, code: &Code, at: &Instruction, exception: Atom) -> Rule {
-        let v = self.environment.read(exception);
+    pub(super) fn select_raise(&mut self, code: &Code, at: &Instruction, v: Value) -> Rule {
         let thrown = code.program().thrown(v.shape());
         if let Some(catch) = code.catch_around(self.control, thrown) {
             return Ok(self.raise_to_catch(code.at(catch), v));

@@ -57,6 +57,9 @@ impl State {
             self.environment.move_arguments(at.depth, call.arguments.as_mut_slice());
         }
         self.forcing.push(Forcing { thunk: a, cost_before: self.cost, heir: None });
+        if let Some(writes) = &mut self.writes {
+            writes.ownership.enter(a, self.heap.next_pointer());
+        }
         self.jump(code, at, f, 0);
         Ok(Step::Force { cell: a, function: f })
     }
@@ -67,6 +70,9 @@ impl State {
         let (Forcing { thunk: a, heir, .. }, cost) = self.innermost_force();
         self.cell_mut(a)?.content = Content::Memo { value: w.clone(), heir: heir.map(Heir::new) };
         self.forcing.pop();
+        if let Some(writes) = &mut self.writes {
+            writes.ownership.leave(a, self.heap.next_pointer());
+        }
         self.return_to(site, w);
         Ok(Step::Update { cell: a, cost, wasted: 0 })
     }

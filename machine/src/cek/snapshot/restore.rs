@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::*;
 use crate::Model;
@@ -12,7 +12,7 @@ use crate::cek::memory::{Memory, cell_bytes};
 use crate::cek::state::{Eager, State};
 use crate::cek::{Call, Cell, Code, Content, Heap, Heir, Machine, Owing};
 use crate::core::{Expr, FunctionKind, Malformed};
-use crate::value::{Fields, Node, Value};
+use crate::value::{Fields, Node, Row, Value};
 
 /// No run gets near these, and sums of numbers below them cannot overflow.
 const MAX_COUNT: u64 = 1 << 60;
@@ -26,12 +26,19 @@ impl Machine {
         snapshot.check_numbers()?;
         snapshot.check_heirs()?;
         let base = snapshot.check_stack(code, model)?;
-        let mut reader = Reader { code, model, snapshot, nodes: Vec::new(), bytes: 0 };
+        let mut reader = Reader {
+            code,
+            model,
+            snapshot,
+            nodes: Vec::new(),
+            parts_of_arrays: FxHashSet::default(),
+            bytes: 0,
+        };
         snapshot.nodes.iter().try_for_each(|node| reader.read_node(node))?;
         let mut heap = reader.heap()?;
         let mut slots = reader.values(&snapshot.slots)?;
         let globals = slots.split_off(base + code.at(snapshot.control).depth as usize);
-        let may_have_globals = globals.is_empty() || code.program().is_ocaml();
+        let may_have_globals = globals.is_empty() || code.program().language().has_definitions();
         Malformed::unless(may_have_globals, "the stack does not fit its frames")?;
         (0..).zip(globals).for_each(|(number, value)| heap.define(number, value));
         let memory = Memory { live: reader.bytes, ..Memory::default() };
@@ -155,6 +162,7 @@ struct Reader<'a> {
     model: Model,
     snapshot: &'a Snapshot,
     nodes: Vec<Value>,
+    parts_of_arrays: FxHashSet<StoredValue>,
     bytes: u64,
 }
 
@@ -185,13 +193,23 @@ impl Reader<'_> {
 
     fn read_node(&mut self, node: &StoredNode) -> Checked<()> {
         let fields = self.code.program().check_shape(node.shape)?;
-        Malformed::unless(fields == node.fields.len(), "a value has the wrong number of fields")?;
         let value = Value::build(node.shape, self.fields(&node.fields)?);
+        let is_array = value.is_array(self.code.program());
+        let fits =
+            if is_array { self.is_array_whole(node, &value) } else { fields == node.fields.len() };
+        Malformed::unless(fits, "a value has the wrong number of fields")?;
         let is_proper = node.shape != Shape::CONS || value.fields()[1].is_list();
         Malformed::unless(is_proper, "the tail of a list is not a list")?;
-        self.bytes += Node::bytes(fields);
+        self.bytes += Node::bytes(node.fields.len());
         self.nodes.push(value);
         Ok(())
+    }
+
+    /// No two long arrays have a part in common, so none is larger than its snapshot.
+    fn is_array_whole(&mut self, node: &StoredNode, array: &Value) -> bool {
+        let parts = if node.shape == Shape::LONG_ARRAY { node.fields.get(1..) } else { None };
+        Row::of(array).is_some_and(Row::is_balanced)
+            && parts.into_iter().flatten().all(|part| self.parts_of_arrays.insert(*part))
     }
 
     fn call(&self, call: &StoredCall) -> Checked<Call> {

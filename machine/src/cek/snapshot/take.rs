@@ -14,7 +14,8 @@ impl Machine {
     /// This state as plain data. It takes time in proportion to what is reachable.
     pub fn snapshot(&self) -> Snapshot {
         let state = &self.state;
-        let mut store = Store { keeps_identity: self.program().is_ocaml(), ..Store::default() };
+        let mut store =
+            Store { keeps_identity: self.program().language().has_identity(), ..Store::default() };
         let slots = state.slots(&self.code).iter().chain(state.heap.globals());
         let slots = slots.map(|value| store.value(value)).collect();
         let result = state.result.as_ref().map(|value| store.value(value));

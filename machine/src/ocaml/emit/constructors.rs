@@ -11,6 +11,9 @@ impl Emitter<'_> {
     pub(super) fn shapes_of(&self, pattern: &Pattern) -> Vec<Shape> {
         let (name, exception, argument) = match &pattern.kind {
             PatternKind::Constructor { name, exception, argument } => (name, exception, argument),
+            PatternKind::Shape(Shape::CONS, _) if self.unit.shapes.has_own_cons => {
+                return vec![Shape::CONS, Shape::OWN_CONS];
+            }
             PatternKind::Shape(shape, _) => return vec![*shape],
             _ => return Vec::new(),
         };

@@ -21,10 +21,7 @@ impl Emitter<'_> {
                 let value = self.primitive(Primitive::Global(*number), Vec::new(), at, span)?;
                 if *may_fail { self.raise_if_raised(value, at, span) } else { Ok(value) }
             }
-            ExprKind::Build(shape, fields) => {
-                let fields = self.operands(fields, at)?;
-                self.build(*shape, fields, at, span)
-            }
+            ExprKind::Build(shape, fields) => self.construct(*shape, fields, at, span),
             ExprKind::List(items) => {
                 let mut items = self.operands(items, at)?;
                 let tail = items.pop().unwrap_or(Atom::Constant(Shape::NIL));
@@ -75,7 +72,18 @@ impl Emitter<'_> {
     ) -> Lowered {
         let span = expr.span;
         self.unit.builder.visit(1, span)?;
+        if self.is_tail_mod_cons
+            && let Destination::Return | Destination::Plug(_) = then
+            && let Some(hole) = self.hole(expr)
+        {
+            return with_stack(|| self.build_around(expr, hole, at, then));
+        }
         with_stack(|| match (&expr.kind, then) {
+            (ExprKind::Call(function, variable, arguments), Destination::Plug(context))
+                if self.has_twin(*function, *variable) =>
+            {
+                self.call_twin(*function, arguments, context, at, span)
+            }
             (ExprKind::Shared(inner), _) => self.expression(inner, at, then),
             (ExprKind::Block(statements, result), _) => {
                 statements.iter().try_for_each(|statement| self.statement(statement, &mut at))?;
@@ -148,8 +156,9 @@ impl Emitter<'_> {
             }
             (_, Destination::Branch { then, otherwise }) => {
                 let arms = vec![(Pattern::Shape(Shape::TRUE), then)];
-                self.emit(at, Expr::Case { scrutinee: value, arms, otherwise }, span)
+                self.case(value, arms, otherwise, at, span)
             }
+            (_, Destination::Plug(context)) => self.plug(context, value, at, span),
             _ => self.emit(at, Expr::Value(value), span),
         }
     }

@@ -151,7 +151,9 @@ impl Emitter<'_> {
             match &pattern.kind {
                 PatternKind::Bind(variable, _) => variables.push(*variable),
                 PatternKind::Or { binds: true, .. } => is_single = false,
-                PatternKind::Constructor { .. } => is_single &= self.shapes_of(pattern).len() <= 1,
+                PatternKind::Constructor { .. } | PatternKind::Shape(..) => {
+                    is_single &= self.shapes_of(pattern).len() <= 1
+                }
                 _ => {}
             }
             pending.extend(pattern.parts());

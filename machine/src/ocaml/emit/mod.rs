@@ -5,7 +5,10 @@ mod constructors;
 mod expressions;
 mod matching;
 mod operations;
+mod representation;
+mod state;
 mod switches;
+mod tail_mod_cons;
 
 use std::rc::Rc;
 
@@ -34,6 +37,8 @@ enum Destination {
     Bind,
     /// It is a condition, and only chooses where to go on.
     Branch { then: TermId, otherwise: TermId },
+    /// The function returns it inside the constructors of this context.
+    Plug(Atom),
 }
 
 /// Where the function that is being emitted has a variable.
@@ -51,16 +56,32 @@ struct Emitter<'a> {
     labelled: FxHashMap<FunctionIndex, Shape>,
     /// Whether the variables that are being bound belong to an entry's outermost block.
     is_outermost: bool,
+    /// Whether the function that is being emitted has `[@tail_mod_cons]`.
+    is_tail_mod_cons: bool,
+    /// The twins of such functions, and the last parameter of each twin.
+    twins: FxHashMap<FunctionIndex, FunctionIndex>,
+    context: Variable,
 }
 
 /// Emits every function that has an id in the core program, and all that those use.
-pub(super) fn program(unit: Unit, sources: &Sources) -> Lowered<Program> {
+pub(super) fn program(mut unit: Unit, sources: &Sources) -> Lowered<Program> {
+    let context = unit.variable(None);
     let locations = vec![Location::Atom(Atom::Constant(Shape::UNIT)); unit.variables.len()];
-    let mut emitter =
-        Emitter { unit, sources, locations, labelled: FxHashMap::default(), is_outermost: false };
+    let (labelled, is_outermost, is_tail_mod_cons, twins) = Default::default();
+    let mut emitter = Emitter {
+        unit,
+        sources,
+        locations,
+        labelled,
+        is_outermost,
+        is_tail_mod_cons,
+        twins,
+        context,
+    };
     while let Some((function, Cursor { label, depth })) = emitter.unit.unemitted.pop() {
         emitter.function(function, Position { label, depth, scope: None })?;
     }
+    emitter.list_representations();
     Ok(emitter.unit.builder.finish())
 }
 
@@ -69,7 +90,10 @@ impl Emitter<'_> {
         let function = self.unit.function(index);
         let (kind, span, siblings) = (function.kind, function.span, function.siblings.clone());
         let slots: Vec<_> = function.parameters.iter().chain(&function.captures).copied().collect();
-        let Some(body) = function.body.as_ref().map(Rc::clone) else { return self.definitions(at) };
+        self.is_tail_mod_cons = function.is_tail_mod_cons;
+        let Some(body) = function.body.as_ref().map(Rc::clone) else {
+            return self.definitions(index, at);
+        };
         self.is_outermost = kind == FunctionKind::Entry;
         for &(variable, sibling) in siblings.iter() {
             self.locations[variable.0] = Location::Sibling(sibling);
@@ -79,7 +103,13 @@ impl Emitter<'_> {
         for slot in (parameters..slots.len()).chain(0..parameters) {
             self.bind(slots[slot], Atom::Slot(slot as u32), &mut at, span)?;
         }
-        if kind != FunctionKind::Entry {
+        if slots[..parameters].last() == Some(&self.context) {
+            return self.expression(
+                &body,
+                at,
+                Destination::Plug(Atom::Slot(parameters as u32 - 1)),
+            );
+        } else if kind != FunctionKind::Entry {
             return self.expression(&body, at, Destination::Return);
         }
         let result = self.outermost(&body, &mut at)?;
@@ -111,20 +141,26 @@ impl Emitter<'_> {
 
     /// Runs each top-level definition. If one reaches something unsupported, that error becomes its
     /// value.
-    fn definitions(&mut self, mut at: Position) -> Lowered {
+    fn definitions(&mut self, index: FunctionIndex, mut at: Position) -> Lowered {
         self.is_outermost = false;
-        for ir::Definition { global, value } in std::mem::take(&mut self.unit.definitions) {
+        let definitions = std::mem::take(&mut self.unit.definitions);
+        let count = self.unit.before_main.filter(|it| it.0 == index).map_or(usize::MAX, |it| it.1);
+        for definition @ ir::Definition { global, value, .. } in definitions.iter().take(count) {
             let result = match value.may_fail() {
                 true => self.emit_let(&mut at, value.span, |this, at| {
-                    this.catch(Thrown::Unsupported, &value, at)
+                    this.catch(Thrown::Unsupported, value, at)
                 })?,
-                false => self.operand(&value, &mut at)?,
+                false => self.operand(value, &mut at)?,
             };
-            if let Some((number, name)) = global {
+            if let Some((number, name)) = *global {
                 self.primitive(Primitive::Define(number), vec![result], &mut at, name)?;
+            }
+            if value.may_fail() {
+                self.skip_if_raised(definition, result, &mut at)?;
             }
             at.depth = 0;
         }
+        self.unit.definitions = definitions;
         let end =
             self.primitive(Primitive::EndDefinitions, Vec::new(), &mut at, Span::default())?;
         self.emit(at, Expr::Value(end), Span::default())
@@ -165,6 +201,15 @@ impl Emitter<'_> {
         at: &mut Position,
         span: Span,
     ) -> Lowered<Atom> {
+        let primitive = match primitive {
+            Primitive::String(bytes) if self.unit.has_state() => {
+                Primitive::Runtime(Runtime::Text(bytes))
+            }
+            Primitive::Same if self.may_see_casts(span) => {
+                return self.call_comparison("same", operands, at, span);
+            }
+            other => other,
+        };
         self.let_term(Expr::Primitive { primitive, operands }, at, span)
     }
 
@@ -177,6 +222,9 @@ impl Emitter<'_> {
     ) -> Lowered<Atom> {
         match fields.is_empty() {
             true => Ok(Atom::Constant(shape)),
+            false if self.unit.is_mutable(shape) => {
+                self.runtime(Runtime::Block(shape), fields, at, span)
+            }
             false => self.let_term(Expr::Build { shape, fields }, at, span),
         }
     }

@@ -1,9 +1,7 @@
 //! Arithmetic, comparison, fields and the predefined exceptions.
 
-use super::{Destination, Emitter, Position};
-use crate::core::{
-    Atom, Binary, Comparison, Expr, Failure, Pattern, Primitive, Shape, TermId, order,
-};
+use super::{Emitter, Position};
+use crate::core::{Atom, Binary, Comparison, Expr, Failure, Primitive, Shape, TermId, order};
 use crate::lower::Lowered;
 use crate::ocaml::ir::{self, ExprKind, Operation};
 use crate::source::{Diagnostic, Span};
@@ -27,7 +25,12 @@ impl Emitter<'_> {
                 binary(operator)
             }
             Operation::Primitive(ref primitive) => {
-                Expr::Primitive { primitive: primitive.clone(), operands }
+                return self.primitive(primitive.clone(), operands, at, span);
+            }
+            Operation::SetField(name) => return self.set_field(name, operands, at, span),
+            Operation::Member(label) => {
+                let value = self.field(label, operands[0], at, span)?;
+                return self.raise_if_raised(value, at, span);
             }
             Operation::Memo => Expr::Memo(operands[0]),
             Operation::Raise => Expr::Raise(operands[0]),
@@ -165,54 +168,14 @@ impl Emitter<'_> {
         let name = self.unit.spelling(name);
         let positions: Vec<_> = self.unit.records_with(name).collect();
         if positions.is_empty() {
-            let what = format!("the unknown field `{name}`");
+            let what = match name.strip_prefix('.') {
+                Some(value) => format!("`{value}`, which no first-class module has"),
+                None => format!("the unknown field `{name}`"),
+            };
             return self.emit_let(at, span, |this, at| this.unsupported(&what, span, at, span));
         }
         self.unit.builder.visit(positions.len(), span)?;
         self.primitive(Primitive::Field(positions), vec![record], at, span)
-    }
-
-    /// `{ record with … }`, for every kind of record that has those fields.
-    pub(super) fn update(
-        &mut self,
-        record: &ir::Expr,
-        fields: &[(Symbol, ir::Expr)],
-        mut at: Position,
-        then: Destination,
-        span: Span,
-    ) -> Lowered {
-        let position = |this: &Self, shape, name: Symbol| {
-            this.unit.form(shape).labels().iter().position(|it| it == this.unit.spelling(name))
-        };
-        let has_all =
-            |&shape: &Shape| fields.iter().all(|it| position(self, shape, it.0).is_some());
-        let with_first = fields
-            .first()
-            .into_iter()
-            .flat_map(|it| self.unit.records_with(self.unit.spelling(it.0)));
-        let shapes: Vec<_> = with_first.map(|(shape, _)| shape).filter(has_all).collect();
-        let Some(&latest) = shapes.last() else {
-            return self.unsupported("a record whose type is unknown", span, at, span);
-        };
-        let mut fields: Vec<_> = fields.iter().collect();
-        fields.sort_by_cached_key(|it| position(self, latest, it.0));
-
-        let record = self.operand(record, &mut at)?;
-        let values = self.operands(fields.iter().map(|it| &it.1), &mut at)?;
-        let mut arms = Vec::new();
-        for shape in shapes {
-            let arity = self.unit.builder.program.arity(shape);
-            let mut arm = self.new_position(at, arity);
-            arms.push((Pattern::Shape(shape), arm.label));
-            let mut atoms: Vec<_> = (at.depth..arm.depth).map(Atom::Slot).collect();
-            for (field, &value) in fields.iter().zip(&values) {
-                position(self, shape, field.0).into_iter().for_each(|it| atoms[it] = value);
-            }
-            let updated = self.build(shape, atoms, &mut arm, span)?;
-            self.finish(updated, arm, then, span)?;
-        }
-        let otherwise = self.ill_typed(record, at, span)?;
-        self.emit(at, Expr::Case { scrutinee: record, arms, otherwise }, span)
     }
 
     /// A stuck term, for a value that a well-typed program cannot have here.

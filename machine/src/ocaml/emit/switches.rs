@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::matching::{Failure, Matching, Row, Success, Test};
 use super::{Destination, Emitter, Position};
-use crate::core::{self, Atom, Comparison, Expr, Primitive};
+use crate::core::{self, Atom, Comparison, Primitive, Runtime, Sequence};
 use crate::lower::Lowered;
 use crate::ocaml::ir::{Pattern, PatternKind};
 use crate::source::Span;
@@ -104,7 +104,7 @@ impl Emitter<'_> {
     fn emit_unshared_test<'p>(
         &mut self,
         matching: &mut Matching,
-        rest: Row<'p>,
+        mut rest: Row<'p>,
         (value, pattern): (Atom, &'p Pattern),
         mut at: Position,
         failure: Failure,
@@ -128,6 +128,34 @@ impl Emitter<'_> {
                     at = inside;
                 }
                 at
+            }
+            PatternKind::Array(items) => {
+                let length =
+                    self.runtime(Runtime::Length(Sequence::Array), vec![value], &mut at, span)?;
+                let (mut fits, other) = self.branch_on_constant(
+                    Comparison::Equal,
+                    length,
+                    items.len() as i64,
+                    at,
+                    span,
+                )?;
+                self.unit.builder.jump(other.label, failure);
+                for (index, item) in items
+                    .iter()
+                    .enumerate()
+                    .rev()
+                    .filter(|it| !matches!(it.1.kind, PatternKind::Any))
+                {
+                    let operands = vec![value, Atom::Int(index as i64)];
+                    let element = self.runtime(
+                        Runtime::Get(Sequence::Array, None),
+                        operands,
+                        &mut fits,
+                        span,
+                    )?;
+                    rest.tests.push(Test::Matches(element, item));
+                }
+                fits
             }
             // The sides put their variables in different slots, so each has its own copy of the
             // rest.
@@ -194,10 +222,12 @@ impl Emitter<'_> {
         matching: &mut Matching,
         value: Atom,
         sharing: SharingRows,
-        at: Position,
+        mut at: Position,
         failure: Failure,
     ) -> Lowered {
         let span = sharing[0].2.span;
+        let shapes: Vec<_> = sharing.iter().flat_map(|it| self.shapes_of(it.2)).collect();
+        let contents = self.contents(value, shapes.into_iter(), &mut at, span)?;
         let (mut arms, mut positions) =
             (Vec::<(core::Pattern, VecDeque<Row>)>::new(), FxHashMap::default());
         for (row, position, pattern) in sharing {
@@ -227,6 +257,6 @@ impl Emitter<'_> {
             targets.push((head, arm.label));
             self.emit_rows(matching, rows, arm, failure)?;
         }
-        self.emit(at, Expr::Case { scrutinee: value, arms: targets, otherwise: failure }, span)
+        self.case(contents, targets, failure, at, span)
     }
 }

@@ -1,13 +1,11 @@
 //! Applications and operators. A function that is known is called directly.
 
-use super::names::Name;
 use super::primitives::External;
 use super::scope::{Item, Namespace, Scope, Value};
-use super::{Resolver, bare, part, unreadable};
+use super::{Resolver, bare, part};
 use crate::core::{Assignment, Given, Shape};
 use crate::lower::Lowered;
 use crate::ocaml::ir::*;
-use crate::ocaml::literals;
 use crate::ocaml::tree::Node;
 use crate::source::Span;
 
@@ -69,6 +67,24 @@ impl Resolver<'_> {
         self.apply(callee, arguments, by_position, span)
     }
 
+    /// `(Obj.magic c : int)` is the code of `c`, and so the other way round.
+    pub(super) fn converted(&mut self, typed: &Node, scope: &Scope) -> Lowered<Option<Expr>> {
+        let (Some(inner), Some(result @ ("int" | "char"))) =
+            (typed.field("expression"), typed.field("type").map(Node::text))
+        else {
+            return Ok(None);
+        };
+        let function = bare(inner).field("function").filter(|it| it.kind() == "value_path");
+        let function = function.map(|it| self.lookup(Namespace::Value, it, scope)).transpose()?;
+        if !matches!(function, Some(Item::Value(Value::External(External::Cast, _)))) {
+            return Ok(None);
+        }
+        let (span, value) = (typed.span(), vec![self.expression(inner, scope)?]);
+        let convert = self.built_in_value("Runtime", &format!("to_{result}"), span)?;
+        self.apply(Callee::Named(convert, span), positional(value), ByPosition::Never, span)
+            .map(Some)
+    }
+
     /// The argument of `raise` is an exception, even if a later variant has its name.
     fn argument(&mut self, node: &Node, is_raised: bool, scope: &Scope) -> Lowered<(Label, Expr)> {
         if node.kind() == "labeled_argument" {
@@ -78,7 +94,7 @@ impl Resolver<'_> {
             };
             return Ok((self.label(node), value));
         }
-        let node = bare(node);
+        let (whole, node) = (node, bare(node));
         let head = node.field("function").unwrap_or(node);
         let value = match (head.kind(), node.fields("argument").count()) {
             ("constructor_path", 0 | 1) if is_raised => self.construct(
@@ -88,7 +104,7 @@ impl Resolver<'_> {
                 Namespace::Exception,
                 scope,
             )?,
-            _ => self.expression(node, scope)?,
+            _ => self.expression(whole, scope)?,
         };
         Ok((Label::Positional, value))
     }
@@ -101,10 +117,9 @@ impl Resolver<'_> {
         if node.kind() == "sign_expression" {
             if let [number] = operands[..]
                 && number.kind() == "number"
-                && let Ok(number) =
-                    literals::integer(&format!("{}{}", operator.text(), number.text()))
+                && !operator.text().ends_with('.')
             {
-                return Ok(ExprKind::Int(number).at(span));
+                return Ok(self.number(&format!("{}{}", operator.text(), number.text()), span));
             }
             name.symbol = self.unit.symbol(&format!("~{}", operator.text()));
         }
@@ -131,34 +146,6 @@ impl Resolver<'_> {
         let callee =
             Callee::Named(self.lookup(Namespace::Value, operator, scope)?, operator.span());
         self.apply(callee, positional(operands), ByPosition::Checked, span)
-    }
-
-    /// `s.[i]` is `String.get s i`.
-    pub(super) fn string_index(&mut self, node: &Node, scope: &Scope) -> Lowered<Expr> {
-        let span = node.span();
-        let [module, get] = ["String", "get"].map(|it| Name { symbol: self.unit.symbol(it), span });
-        let callee = Callee::Named(self.lookup_in(Namespace::Value, &[module], get, scope)?, span);
-        let operands = self.expressions([part(node, "sequence")?, part(node, "index")?], scope)?;
-        self.apply(callee, positional(operands), ByPosition::Never, span)
-    }
-
-    /// `a.%(i)` is `( .%() ) a i`. Several indices, as in `a.%(i; j)`, make an array.
-    pub(super) fn index_operator(&mut self, node: &Node, scope: &Scope) -> Lowered<Expr> {
-        let (index, span) = (part(node, "index")?, node.span());
-        let (Some(path), [.., open, _, close]) =
-            (node.child("indexing_operator_path"), node.children())
-        else {
-            return Err(unreadable(node));
-        };
-        if index.kind() == "sequence_expression" {
-            return Ok(Expr::unsupported("an array", span));
-        }
-        let (modules, operator) = self.split_path(path)?;
-        let spelling = [self.unit.spelling(operator.symbol), open.text(), close.text()].concat();
-        let name = Name { symbol: self.unit.symbol(&spelling), span };
-        let callee = Callee::Named(self.lookup_in(Namespace::Value, &modules, name, scope)?, span);
-        let operands = self.expressions([part(node, "sequence")?, index], scope)?;
-        self.apply(callee, positional(operands), ByPosition::Never, span)
     }
 
     pub(super) fn apply(

@@ -1,8 +1,8 @@
 //! `let`, at the top level and in expressions.
 
 use super::functions::FunctionSyntax;
-use super::scope::{Item, Namespace, OpenStructure, Scope, Value};
-use super::{Level, Resolver, bare, part, spelling};
+use super::scope::{Holder, Item, Namespace, OpenStructure, Scope, Value};
+use super::{Level, Resolver, bare, part, spelling, unreadable};
 use crate::core::FunctionKind;
 use crate::lower::Lowered;
 use crate::ocaml::ir::*;
@@ -21,7 +21,7 @@ impl Resolver<'_> {
         level: &mut Level,
     ) -> Lowered {
         for (name, item) in self.bindings(node, &into.scope, level)? {
-            into.define(Namespace::Value, name, item);
+            into.define(item.namespace(), name, item);
         }
         Ok(())
     }
@@ -34,7 +34,10 @@ impl Resolver<'_> {
     ) -> Lowered<Defined> {
         let mut defined = Vec::new();
         if node.has("%") {
+            self.skip(node, "a ppx extension", scope, level)?;
             self.unsupported_names(node, "a ppx extension", &mut defined);
+        } else if node.has("mutable") {
+            return Err(unreadable(node));
         } else if node.has("rec") {
             self.recursive_bindings(node, scope, level, &mut defined)?;
         } else {
@@ -66,11 +69,14 @@ impl Resolver<'_> {
             return self.destructure(part(binding, "pattern")?, value, scope, level, defined);
         };
         let symbol = self.symbol(name);
-        let item = match (FunctionSyntax::of(binding), &mut *level) {
+        let item = match (self.function_syntax(binding), &mut *level) {
             (Some(syntax), _) => {
                 let is_top_level = matches!(level, Level::Top);
                 let function = self.declare_named(definition, name, &syntax, is_top_level)?;
                 self.define_named(function, &syntax, scope)?;
+                if is_top_level {
+                    self.mentions.clear();
+                }
                 let variable =
                     self.bind(symbol, ExprKind::Closure(function).at(name.span()), level);
                 Item::Value(Value::Function(function, variable))
@@ -94,7 +100,8 @@ impl Resolver<'_> {
         }
         let item = self.lookup(Namespace::Value, bare(body), scope)?;
         let is_alias = match item {
-            Item::Value(Value::Function(..) | Value::External(..)) => true,
+            Item::Value(Value::Function(..) | Value::Member(Holder::Global(_), _)) => true,
+            Item::Value(Value::External(external, _)) => external.arity() > 0,
             Item::Unsupported(..) => matches!(level, Level::Top),
             _ => false,
         };
@@ -149,14 +156,14 @@ impl Resolver<'_> {
 
     fn define_global(&mut self, name: Span, value: Expr) -> Value {
         let (number, may_fail) = (self.unit.global(name), value.may_fail());
-        self.unit.definitions.push(Definition { global: Some((number, name)), value });
+        self.define(Some((number, name)), value);
         Value::Global { number, may_fail }
     }
 
     /// Evaluates an expression for what it may raise.
     pub(super) fn discard(&mut self, value: Expr, level: &mut Level) {
         match level {
-            Level::Top => self.unit.definitions.push(Definition { global: None, value }),
+            Level::Top => self.define(None, value),
             Level::Local(statements) => drop(self.temporary(value, statements)),
         }
     }
@@ -170,15 +177,14 @@ impl Resolver<'_> {
         defined: &mut Defined,
     ) -> Lowered {
         let (pattern, bound) = self.pattern_with_variables(node, scope)?;
-        let (statement, span) = (Statement::Destructure(pattern, value), node.span());
+        let (whole, span) = (node.span().to(value.span), node.span());
+        let statement = Statement::Destructure(pattern, value);
         if let Level::Local(statements) = level {
             statements.push(statement);
-            defined.extend(
-                bound.iter().map(|it| (it.name, Item::Value(Value::Variable(it.variable)))),
-            );
+            defined.extend(bound.iter().map(|it| (it.name, it.item())));
             return Ok(());
         } else if bound.is_empty() {
-            self.discard(Expr::unit(span).after(vec![statement], span), level);
+            self.discard(Expr::unit(span).after(vec![statement], whole), level);
             return Ok(());
         }
         // The values are first defined together, under an empty name.
@@ -188,7 +194,15 @@ impl Resolver<'_> {
             self.define_global(Span { end: span.start, ..span }, all.after(vec![statement], span));
         for (position, it) in bound.iter().enumerate() {
             let field = self.use_item(Item::Value(all), it.span)?.field_at(position, it.span);
-            defined.push((it.name, Item::Value(self.define_global(it.span, field))));
+            defined.push((
+                it.name,
+                match (self.define_global(it.span, field), &it.module) {
+                    (Value::Global { number, .. }, Some((pattern, _))) => Item::Module(
+                        self.unpack(Holder::Global(number), pattern.field("module_type"), scope)?,
+                    ),
+                    (value, _) => Item::Value(value),
+                },
+            ));
         }
         Ok(())
     }
@@ -201,18 +215,26 @@ impl Resolver<'_> {
         is_top_level: bool,
     ) -> Lowered<FunctionIndex> {
         let is_built_in = self.is_built_in(name.span());
+        // The tree leaves out the attributes, which stand between a keyword and the name.
+        let earlier =
+            definition.children().partition_point(|it| it.span().end <= name.span().start);
+        let previous =
+            definition.children()[..earlier].iter().rfind(|it| it.kind() == "let_binding");
+        let start = previous.map_or(definition.span().start, |it| it.span().end);
         let before =
-            self.library.sources.text(Span { end: name.span().start, ..definition.span() });
+            self.library.sources.text(Span { start, end: name.span().start, ..name.span() });
+        let is_tail_mod_cons = before.contains("tail_mod_cons]") || syntax.is_tail_mod_cons;
         let kind = match is_top_level {
-            _ if is_built_in && before.trim_end_matches("rec ").ends_with("[@free] ") => {
-                FunctionKind::Free
-            }
+            _ if is_built_in && before.contains("[@free]") => FunctionKind::Free,
             true => FunctionKind::Declared,
             false => FunctionKind::Lambda,
         };
         let function =
             self.declare_function(syntax, spelling(name).into_owned(), kind, name.span());
-        if is_top_level {
+        self.unit.functions[function.0].is_tail_mod_cons =
+            is_tail_mod_cons && self.unit.has_state();
+        // A built-in functor's applications cannot be told apart, since unused functions are left out.
+        if is_top_level && !(is_built_in && self.is_in_functor) {
             self.unit.link(function);
         }
         // The program has all of the user's functions, and the built-in ones that it calls.

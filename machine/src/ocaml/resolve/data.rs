@@ -3,7 +3,7 @@
 use super::names::Name;
 use super::scope::{Item, Namespace, Scope};
 use super::{Resolver, bare, last_part, part};
-use crate::core::{OcamlForm, Shape};
+use crate::core::Shape;
 use crate::lower::Lowered;
 use crate::ocaml::ir::*;
 use crate::ocaml::shapes::has_exactly;
@@ -80,6 +80,9 @@ impl Resolver<'_> {
         mut fields: Vec<Expr>,
         span: Span,
     ) -> Expr {
+        if self.unit.is_mutable(constructor.shape) {
+            self.note_state(span);
+        }
         fields.extend(constructor.identity.map(|identity| self.read(identity, span)));
         ExprKind::Build(constructor.shape, fields).at(span)
     }
@@ -108,9 +111,7 @@ impl Resolver<'_> {
         }
         // A constructor of an unknown module might only share its name with a known one.
         if !candidates.is_empty() || modules.is_empty() && scope.unknown_open.is_none() {
-            let declared = self.unit.shapes_named(self.unit.spelling(name.symbol)).rev();
-            let variants =
-                declared.filter(|&it| matches!(self.unit.form(it), OcamlForm::Variant { .. }));
+            let variants = self.unit.variants_named(self.unit.spelling(name.symbol)).rev();
             candidates.extend(variants.map(|shape| Constructor { shape, identity: None }));
         }
         let fits = |it: &&Constructor| match (self.unit.form(it.shape), parts) {

@@ -32,6 +32,7 @@ impl Resolver<'_> {
         self.with_owner(name, |this| {
             this.in_function(function, |this| Ok((vec![], this.expression(body, scope)?)))
         })?;
+        self.definitions_before_main = self.unit.definitions.len();
         Ok(function)
     }
 
@@ -47,6 +48,21 @@ impl Resolver<'_> {
             _ => Span::default(),
         };
         let unit = || positional(vec![Expr::unit(span)]);
+        // With state, a later definition could change what `main` sees, or evaluate it once more.
+        let (all, count) = (self.definitions, self.definitions_before_main);
+        if matches!(item, Item::Value(Value::Main(_)))
+            && self.unit.uses_state
+            && count < self.unit.definitions.len()
+        {
+            let name = self.unit.function(all).name.clone();
+            self.definitions = self.unit.declare_function(
+                name,
+                FunctionKind::Definitions,
+                Span::default(),
+                Vec::new(),
+            );
+            self.unit.before_main = Some((self.definitions, count));
+        }
         let entry = self.entry("main", span, &[], true, &Scope::default(), |this, _| {
             let mut statements = Vec::new();
             let value = match item {
@@ -70,6 +86,7 @@ impl Resolver<'_> {
                 .at(span)
                 .after(statements, span))
         });
+        self.definitions = all;
         entry.map(Some)
     }
 

@@ -1,6 +1,5 @@
 //! Expressions other than functions, applications and data.
 
-use super::functions::FunctionSyntax;
 use super::scope::{Namespace, OpenStructure, Scope};
 use super::{Level, Resolver, bare, last_part, part, unreadable};
 use crate::core::{FunctionKind, Primitive, Shape};
@@ -8,12 +7,16 @@ use crate::lower::Lowered;
 use crate::ocaml::ir::*;
 use crate::ocaml::literals;
 use crate::ocaml::tree::Node;
+use crate::source::Span;
 use crate::syntax::with_stack;
 
 impl Resolver<'_> {
     pub(super) fn expression(&mut self, node: &Node, scope: &Scope) -> Lowered<Expr> {
         self.visit(1, node.span())?;
-        with_stack(|| self.by_kind(bare(node), scope))
+        with_stack(|| match self.converted(node, scope)? {
+            Some(converted) => Ok(converted),
+            None => self.by_kind(bare(node), scope),
+        })
     }
 
     pub(super) fn expressions<'n>(
@@ -31,10 +34,19 @@ impl Resolver<'_> {
 
     fn by_kind(&mut self, node: &Node, scope: &Scope) -> Lowered<Expr> {
         let span = node.span();
+        let has_state = self.unit.has_state();
         match node.kind() {
-            _ if node.has("%") => Ok(Expr::unsupported("a ppx extension", span)),
+            _ if node.has("%") => self.unsupported(node, "a ppx extension", scope),
+            "array_expression" if has_state => {
+                let items = self.expressions(node.named(), scope)?;
+                Ok(self.array(items, span))
+            }
+            "set_expression" if has_state => self.assignment(node, scope),
+            "for_expression" if has_state => self.for_loop(node, scope),
+            "while_expression" if has_state => self.while_loop(node, scope),
+            "package_expression" if has_state => self.package_expression(node, scope),
             "value_path" => self.value(node, scope),
-            "number" | "character" | "string" | "quoted_string" => Ok(literal(node)),
+            "number" | "character" | "string" | "quoted_string" => Ok(self.literal(node)),
             "unit" => Ok(Expr::unit(span)),
             "boolean" => Ok(Expr::boolean(node.text() == "true", span)),
             "empty_list" => Ok(ExprKind::constant(Shape::NIL).at(span)),
@@ -52,9 +64,10 @@ impl Resolver<'_> {
             "infix_expression" | "hash_expression" | "prefix_expression" | "sign_expression" => {
                 self.operator(node, scope)
             }
-            "string_get_expression" if node.has(".") => self.string_index(node, scope),
-            _ if node.has("indexing_operator_path") => self.index_operator(node, scope),
-            "fun_expression" | "function_expression" => match FunctionSyntax::of(node) {
+            "array_get_expression" | "string_get_expression" | "bigarray_get_expression" => {
+                self.index(node, None, span, scope)
+            }
+            "fun_expression" | "function_expression" => match self.function_syntax(node) {
                 Some(syntax) => self.lambda(&syntax, span, scope),
                 None => self.expression(part(node, "body")?, scope),
             },
@@ -70,7 +83,7 @@ impl Resolver<'_> {
                 let failure = ExprKind::Operation(Operation::FailAssertion, Vec::new()).at(span);
                 Ok(ExprKind::choice(condition, Expr::unit(span), failure).at(span))
             }
-            kind => Ok(Expr::unsupported(describe(kind), span)),
+            kind => self.unsupported(node, &describe(kind), scope),
         }
     }
 
@@ -83,6 +96,7 @@ impl Resolver<'_> {
             node = bare(match node.kind() {
                 _ if node.has("%") => break self.expression(node, &local.scope)?,
                 "let_expression" if first.has("%") => {
+                    self.unsupported(node, "", &local.scope)?;
                     break Expr::unsupported("a ppx extension", first.span());
                 }
                 "let_expression" if first.has("let_operator") => {
@@ -116,7 +130,7 @@ impl Resolver<'_> {
         let mut operators = definition.all("let_and_operator");
         let mut joined = None;
         for binding in definition.all("let_binding") {
-            let mut value = match (FunctionSyntax::of(binding), binding.field("body")) {
+            let mut value = match (self.function_syntax(binding), binding.field("body")) {
                 (Some(syntax), _) => self.lambda(&syntax, binding.span(), scope)?,
                 (None, Some(body)) => self.expression(body, scope)?,
                 (None, None) => self.value(part(binding, "pattern")?, scope)?,
@@ -161,21 +175,32 @@ impl Resolver<'_> {
         Ok(ExprKind::choice(condition, branch("then_clause")?, branch("else_clause")?)
             .at(node.span()))
     }
-}
 
-pub(super) fn literal(node: &Node) -> Expr {
-    let (text, span) = (node.text(), node.span());
-    let kind = match node.kind() {
-        "character" => literals::character(text).map(|it| ExprKind::constant(Shape::of_char(it))),
-        "string" | "quoted_string" => {
-            literals::string(text).map(|it| ExprKind::primitive(Primitive::String(it), Vec::new()))
-        }
-        _ => match literals::integer(text) {
-            Ok(number) => Some(ExprKind::Int(number)),
+    pub(super) fn literal(&self, node: &Node) -> Expr {
+        let (text, span) = (node.text(), node.span());
+        let kind = match node.kind() {
+            "character" => {
+                literals::character(text).map(|it| ExprKind::constant(Shape::of_char(it)))
+            }
+            "string" | "quoted_string" => literals::string(text)
+                .map(|it| ExprKind::primitive(Primitive::String(it), Vec::new())),
+            _ => return self.number(text, span),
+        };
+        kind.map_or_else(
+            || Expr::unsupported("a literal with a bad escape", span),
+            |it| it.at(span),
+        )
+    }
+
+    pub(super) fn number(&self, text: &str, span: Span) -> Expr {
+        let (number, shape) = match literals::integer(text) {
+            Ok((number, 63)) => return ExprKind::Int(number).at(span),
+            Ok(_) if !self.unit.has_state() => return Expr::unsupported("a boxed integer", span),
+            Ok((number, bits)) => (number, if bits == 32 { Shape::INT32 } else { Shape::INT64 }),
             Err(what) => return Expr::unsupported(what, span),
-        },
-    };
-    kind.map_or_else(|| Expr::unsupported("a literal with a bad escape", span), |it| it.at(span))
+        };
+        ExprKind::Build(shape, vec![ExprKind::Int(number).at(span)]).at(span)
+    }
 }
 
 /// Names an unsupported kind of expression or pattern.
@@ -188,7 +213,7 @@ pub(super) fn describe(kind: &str) -> String {
         "method_invocation" | "new_expression" | "object_expression" => "an object",
         "effect_pattern" => "an effect",
         "refutation_case" => "a case that the types rule out",
-        _ if kind.contains("array") || kind == "string_get_expression" => "an array",
+        "array_expression" | "array_pattern" => "an array",
         _ => return format!("this {}", kind.replace('_', " ")),
     };
     known.to_owned()

@@ -16,14 +16,25 @@ pub(super) struct FunctionSyntax {
     /// Each is a `parameter`, or the `match_case` of a `function` that has only that one.
     parameters: Vec<Node>,
     body: Node,
+    /// Whether the body is another function, which is kept apart because a parameter acts first.
+    /// Only that one costs, so together they cost what one function does.
+    is_staged: bool,
+    /// Whether `[@@tail_mod_cons]` follows it.
+    pub is_tail_mod_cons: bool,
 }
 
 impl FunctionSyntax {
-    /// The function that a `let` binding or an expression is, if it is one.
-    pub fn of(node: &Node) -> Option<FunctionSyntax> {
-        let (mut parameters, mut body) = (Vec::new(), node);
+    /// The function that a `let` binding or an expression is, if it is one. `acts` says whether it
+    /// matters when a parameter is matched.
+    pub fn of(node: &Node, acts: impl Fn(&Node) -> bool) -> Option<FunctionSyntax> {
+        let (mut parameters, mut body, mut is_staged, mut passive) = (Vec::new(), node, false, 0);
         loop {
             body = bare(body);
+            if body.kind() == "fun_expression" && parameters[passive..].iter().any(&acts) {
+                is_staged = true;
+                break;
+            }
+            passive = parameters.len();
             let only_case = match body.all("match_case").collect::<Vec<_>>()[..] {
                 [case] if !case.has("guard") && case.field("body").is_some_and(is_function) => {
                     Some(case)
@@ -43,7 +54,9 @@ impl FunctionSyntax {
                 _ => break,
             }
         }
-        let syntax = FunctionSyntax { parameters, body: body.clone() };
+        let is_tail_mod_cons =
+            node.all("item_attribute").any(|it| it.text().ends_with("tail_mod_cons]"));
+        let syntax = FunctionSyntax { parameters, body: body.clone(), is_staged, is_tail_mod_cons };
         (!syntax.parameters.is_empty() || syntax.has_cases()).then_some(syntax)
     }
 
@@ -58,6 +71,28 @@ fn is_function(node: &Node) -> bool {
 }
 
 impl Resolver<'_> {
+    pub(super) fn function_syntax(&self, node: &Node) -> Option<FunctionSyntax> {
+        FunctionSyntax::of(node, |parameter| self.unit.has_state() && self.acts(parameter))
+    }
+
+    /// Whether a parameter has a default to compute, or a pattern that forces, reads or may fail.
+    fn acts(&self, parameter: &Node) -> bool {
+        let computes = |it: &Node| it.kind().ends_with("_expression") && !is_function(it);
+        let acts = |part: &Node| match part.kind() {
+            "lazy_pattern" | "array_pattern" | "list_pattern" | "cons_pattern" | "empty_list" => {
+                true
+            }
+            "number" | "signed_number" | "character" | "string" | "boolean" => true,
+            "constructor_name" => self.unit.has_rivals(part.text()),
+            "field_name" => {
+                self.unit.records_with(part.text()).any(|it| self.unit.is_mutable(it.0))
+            }
+            _ => false,
+        };
+        parameter.field("default").map(bare).is_some_and(computes)
+            || parameter.field("pattern").is_some_and(|it| it.descendants().any(acts))
+    }
+
     /// The label of a `parameter` or a `labeled_argument`.
     pub(super) fn label(&mut self, node: &Node) -> Label {
         let mut pattern = node.field("pattern");
@@ -80,7 +115,12 @@ impl Resolver<'_> {
     ) -> FunctionIndex {
         let mut labels: Vec<_> = syntax.parameters.iter().map(|it| self.label(it)).collect();
         labels.extend(syntax.has_cases().then_some(Label::Positional));
-        self.unit.declare_function(name, kind, span, labels)
+        self.unit.declare_function(
+            name,
+            if syntax.is_staged { FunctionKind::Free } else { kind },
+            span,
+            labels,
+        )
     }
 
     /// Resolves a function that has a name, which then names the lambdas and thunks in it.
@@ -127,6 +167,9 @@ impl Resolver<'_> {
         inner: impl FnOnce(&mut Self) -> Lowered<(Vec<Variable>, Expr)>,
     ) -> Lowered {
         self.visit(8, self.unit.function(function).span)?;
+        if self.enclosing.is_empty() {
+            self.mentions.push(Mention::Function(function));
+        }
         self.enclosing.push(Enclosing { function, captures: BTreeSet::new() });
         let (parameters, body) = inner(self)?;
         let captures = self.enclosing.pop().into_iter().flat_map(|it| it.captures);
@@ -222,6 +265,9 @@ impl Resolver<'_> {
         body: impl FnOnce(&mut Self) -> Lowered<Expr>,
     ) -> Lowered<FunctionIndex> {
         let index = self.unit.declare_function(self.anonymous_name("lazy"), kind, span, Vec::new());
+        if kind == FunctionKind::Free {
+            self.knots.insert(index);
+        }
         self.in_function(index, |this| Ok((Vec::new(), body(this)?)))?;
         let function = &mut self.unit.functions[index.0];
         function.parameters = std::mem::take(&mut function.captures);

@@ -15,18 +15,21 @@ mod files;
 mod functions;
 mod modules;
 mod names;
+mod packages;
 mod patterns;
 mod primitives;
 mod recursion;
 mod scope;
 mod signatures;
+mod skipping;
+mod state;
 mod types;
 
 use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ir::{Expr, ExprKind, FunctionIndex, Statement, Variable};
+use super::ir::{Expr, ExprKind, FunctionIndex, Mention, Statement, Variable};
 use super::library::Library;
 use super::tree::Node;
 use super::unit::Unit;
@@ -34,7 +37,7 @@ use crate::core::FunctionKind;
 use crate::lower::{Lowered, too_large};
 use crate::source::{Diagnostic, FileId, Span};
 use crate::syntax::{MAX_NODES, Symbol, thousands};
-use scope::{Module, Scope};
+use scope::{Item, Key, Module, Scope, Value};
 
 pub(super) struct Resolver<'a> {
     unit: Unit,
@@ -53,6 +56,8 @@ pub(super) struct Resolver<'a> {
     owner: String,
     /// How many functor applications and files enclose what is being resolved.
     expansion_depth: usize,
+    /// Whether it is the body of a functor, within its own file.
+    is_in_functor: bool,
     /// How many `struct`s enclose it.
     structure_depth: usize,
     /// The functions that stand for externals, by their declaration.
@@ -61,6 +66,14 @@ pub(super) struct Resolver<'a> {
     definitions: FunctionIndex,
     /// The first file's `[@@@amort …]`, each with what it sees.
     attributes: Vec<(Node, Scope)>,
+    /// What the top-level definition that is being read has named, outside its functions.
+    mentions: Vec<Mention>,
+    /// The values and modules that any module type lists.
+    listed_names: BTreeSet<Key>,
+    /// The thunks that tie local `let rec`s, which delay nothing.
+    knots: FxHashSet<FunctionIndex>,
+    /// The number of definitions before the first file's latest `main`.
+    definitions_before_main: usize,
     warnings: Vec<Diagnostic>,
     /// The files that have a syntax error.
     faulty_files: FxHashSet<FileId>,
@@ -81,7 +94,8 @@ enum Level<'a> {
 }
 
 impl<'a> Resolver<'a> {
-    pub fn new(mut unit: Unit, library: Library<'a>) -> Self {
+    pub fn new(mut unit: Unit, mut library: Library<'a>) -> Self {
+        library.has_state = unit.has_state();
         let (name, kind) = ("<top level>".to_owned(), FunctionKind::Definitions);
         let definitions = unit.declare_function(name, kind, Span::default(), Vec::new());
         Resolver {
@@ -94,10 +108,15 @@ impl<'a> Resolver<'a> {
             integers: BTreeSet::new(),
             owner: String::new(),
             expansion_depth: 0,
+            is_in_functor: false,
             structure_depth: 0,
             wrappers: FxHashMap::default(),
             definitions,
             attributes: Vec::new(),
+            mentions: Vec::new(),
+            listed_names: BTreeSet::new(),
+            knots: FxHashSet::default(),
+            definitions_before_main: 0,
             warnings: Vec::new(),
             faulty_files: FxHashSet::default(),
             visited: 0,
@@ -107,6 +126,12 @@ impl<'a> Resolver<'a> {
     /// Without `runs_all`, the program runs only the definitions that the program being extended
     /// lacks.
     pub fn finish(mut self, runs_all: bool) -> Lowered<(Unit, Vec<Diagnostic>)> {
+        if self.unit.has_casts
+            && let Item::Value(Value::Function(same, _)) =
+                self.built_in_value("Runtime", "same", Span::default())?
+        {
+            self.unit.comparison.insert("same".to_owned(), same);
+        }
         let first_new = if runs_all { 0 } else { self.unit.first_new_global };
         self.unit.definitions.retain(|it| it.global.map_or(runs_all, |it| it.0 >= first_new));
         Ok((self.unit, self.warnings))
@@ -189,8 +214,11 @@ fn last_part(node: &Node) -> Lowered<&Node> {
     node.named().next_back().ok_or_else(|| unreadable(node))
 }
 
+/// The title of the error for syntax that the grammar knows and amort does not.
+const UNREADABLE: &str = "syntax that amort cannot read";
+
 fn unreadable(node: &Node) -> Diagnostic {
-    Diagnostic::new("amort cannot read this").at(node.span(), "")
+    Diagnostic::new(UNREADABLE).at(node.span(), "")
 }
 
 /// An expression without the brackets and types around it.

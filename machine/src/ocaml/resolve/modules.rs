@@ -2,9 +2,11 @@
 
 use std::rc::Rc;
 
-use super::scope::{Functor, Item, Module, Namespace, OpenStructure, Scope};
-use super::{Level, Resolver, last_part, part};
+use super::scope::{Functor, Item, Module, Namespace, OpenStructure, Scope, Structure};
+use super::skipping::conditions_opened;
+use super::{Level, Resolver, UNREADABLE, last_part, part};
 use crate::lower::{Lowered, too_large};
+use crate::ocaml::ir::Expr;
 use crate::ocaml::tree::{Node, recovery};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::{MAX_NESTING, thousands, with_stack};
@@ -19,22 +21,76 @@ impl Resolver<'_> {
         into: &mut OpenStructure,
         level: &mut Level,
     ) -> Lowered {
+        let mut conditions = 0usize;
         for (position, item) in items.iter().enumerate() {
+            if let Level::Top = level {
+                self.mentions.clear();
+            }
+            let opened = if self.unit.has_state() { conditions_opened(item) } else { 0 };
+            conditions = conditions.saturating_add_signed(opened);
             match recovery::syntax_error(item, items.get(position + 1)) {
                 Some(fault) if !has_own_recovery(item, fault) => {
-                    self.faulty_item(item, fault, into)
+                    if self.should_report_syntax_error(fault.file) {
+                        let warning = Diagnostic::new("syntax error").at(fault, "");
+                        self.warn(warning.note("using what this definition defines is an error"));
+                    }
+                    self.faulty_item(item, "has a syntax error", fault, into, level)?;
                 }
-                _ => self.item(item, into, level)?,
+                _ if opened != 0 => {}
+                _ if conditions > 0 => {
+                    self.skip(item, "conditional compilation", &into.scope, level)?;
+                    self.replaceable(
+                        &items[position..=position],
+                        "a preprocessor may leave out",
+                        item.span(),
+                        into,
+                    )?;
+                }
+                _ => self.readable_item(item, into, level)?,
             }
         }
         Ok(())
     }
 
+    /// Syntax that the grammar knows and amort does not spoils only its own item.
+    fn readable_item(
+        &mut self,
+        item: &Node,
+        into: &mut OpenStructure,
+        level: &mut Level,
+    ) -> Lowered {
+        let (functions, enclosing) = (self.unit.functions.len(), self.enclosing.len());
+        let (owner, depth) = (self.owner.clone(), self.structure_depth);
+        let fault = match self.item(item, into, level) {
+            Err(error) if error.title() == UNREADABLE => error.span().unwrap_or(item.span()),
+            read => return read,
+        };
+        (self.owner, self.structure_depth) = (owner, depth);
+        self.enclosing.truncate(enclosing);
+        for unfinished in self.unit.functions[functions..].iter_mut().filter(|it| it.body.is_none())
+        {
+            unfinished.body = Some(Rc::new(Expr::unsupported(UNREADABLE, fault)));
+        }
+        self.faulty_item(item, "has syntax that amort cannot read", fault, into, level)
+    }
+
     /// What an item that does not parse was meant to define is unsupported.
-    fn faulty_item(&mut self, item: &Node, fault: Span, into: &mut OpenStructure) {
-        if self.should_report_syntax_error(fault.file) {
-            let warning = Diagnostic::new("syntax error").at(fault, "");
-            self.warn(warning.note("using what this definition defines is an error"));
+    fn faulty_item(
+        &mut self,
+        item: &Node,
+        why: &str,
+        fault: Span,
+        into: &mut OpenStructure,
+        level: &mut Level,
+    ) -> Lowered {
+        let mut words = item.tokens().map(Node::text);
+        if item.kind() == "expression_item"
+            || matches!(
+                (words.next(), words.next(), words.next()),
+                (Some("let"), Some("("), Some(")")) | (Some("let"), Some("_"), _)
+            )
+        {
+            self.skip(item, &format!("a definition that {why}"), &into.scope, level)?;
         }
         for (keyword, name) in recovery::intended_names(item) {
             let spaces: &[_] = match keyword {
@@ -43,10 +99,11 @@ impl Resolver<'_> {
                 "exception" => &[Namespace::Constructor, Namespace::Exception],
                 _ => &[],
             };
-            let what = Rc::from(format!("`{name}`, whose definition has a syntax error"));
+            let what = Rc::from(format!("`{name}`, whose definition {why}"));
             let (name, item) = (self.unit.symbol(&name), Item::Unsupported(what, fault));
             spaces.iter().for_each(|&space| into.define(space, name, item.clone()));
         }
+        Ok(())
     }
 
     pub(super) fn item(
@@ -70,14 +127,36 @@ impl Resolver<'_> {
                     self.exception_declaration(declaration, into, level)?;
                 }
             }
+            "module_definition" if item.has("rec") && !item.has("%") && self.unit.has_state() => {
+                self.recursive_modules(item, into, level)?
+            }
+            "item_extension" if self.unit.has_state() => {
+                let inside: Vec<_> =
+                    item.all("attribute_payload").flat_map(Node::named).cloned().collect();
+                let is_test =
+                    item.child("attribute_id").is_some_and(|id| id.text().contains("test"));
+                for inner in inside.iter().filter(|_| !is_test) {
+                    self.skip(inner, "a ppx extension", &into.scope, level)?;
+                }
+                with_stack(|| {
+                    self.replaceable(&inside, "a ppx may define or replace", item.span(), into)
+                })?;
+            }
+            "class_definition" => self.skip(item, "an object", &into.scope, level)?,
             "module_definition" => self.module_definition(item, into, level)?,
             "module_type_definition" => self.module_type_definition(item, into)?,
             "open_module" | "include_module" => {
                 let path = part(item, "module")?;
-                let module = self.module(path, &into.scope, level)?;
+                let module = match self.module(path, &into.scope, level)? {
+                    _ if item.has("functor") => Module::Unknown("`include functor`".into()),
+                    Module::Structure(structure) => {
+                        Module::Structure(self.with_members(structure, path.span())?)
+                    }
+                    other => other,
+                };
                 self.open(&module, path.span(), &mut into.scope)?;
                 if item.kind() == "include_module" {
-                    into.include(&module);
+                    into.include(&module, path.span());
                 }
             }
             "floating_attribute" => self.attribute(item, &into.scope, level),
@@ -90,16 +169,23 @@ impl Resolver<'_> {
         match module {
             Module::Structure(structure) => {
                 self.visit(structure.items.len(), span)?;
-                scope.open(structure);
+                scope.open(&*self.with_members(structure.clone(), span)?, span);
             }
             Module::Unknown(why) => {
                 let warning = Diagnostic::new("this module is unknown, so it defines nothing here");
                 self.warn(warning.at(span, "").note(format!("amort does not have {why}")));
                 scope.unknown_open = Some(why.clone());
             }
-            Module::Functor(_) | Module::FunctorType(_) => {}
+            Module::Functor(_) | Module::FunctorType(_) | Module::Transparent => {}
         }
         Ok(())
+    }
+
+    fn with_members(&mut self, structure: Rc<Structure>, span: Span) -> Lowered<Rc<Structure>> {
+        match &structure.package {
+            Some(package) => self.with_possible_members(package, span).map(Rc::new),
+            None => Ok(structure),
+        }
     }
 
     fn module_definition(
@@ -162,13 +248,18 @@ impl Resolver<'_> {
                     None => Module::Structure(Rc::default()),
                 };
                 let functor = self.module(part(node, "functor")?, scope, level)?;
-                self.expand(node.span(), |this| this.apply_functor(functor, &argument, level))
+                let outer = std::mem::replace(&mut self.is_in_functor, true);
+                let result =
+                    self.expand(node.span(), |this| this.apply_functor(functor, &argument, level));
+                self.is_in_functor = outer;
+                result
             }
             "parenthesized_module_expression" => self.module(last_part(node)?, scope, level),
             "typed_module_expression" => {
                 let module = self.module(part(node, "module")?, scope, level)?;
                 self.constrain(module, node.field("module_type"), scope)
             }
+            "packed_module" if self.unit.has_state() => self.packed_module(node, scope, level),
             "packed_module" => Ok(Module::Unknown("a first-class module".into())),
             _ => Ok(Module::Unknown("a ppx extension".into())),
         })
@@ -214,6 +305,7 @@ impl Resolver<'_> {
         }
         let results = functor.signatures.iter().filter_map(|signature| match signature {
             Module::FunctorType(result) => Some(result.0.clone()),
+            Module::Unknown(_) => Some(signature.clone()),
             _ => None,
         });
         functor.signatures = results.collect();

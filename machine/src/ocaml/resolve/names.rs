@@ -59,7 +59,23 @@ impl Resolver<'_> {
                 self.member(module.as_ref(), &modules[..depth], Namespace::Module, part, scope)?;
             module = Some(inner.into_module());
         }
-        self.member(module.as_ref(), modules, space, name, scope)
+        let item = self.member(module.as_ref(), modules, space, name, scope)?;
+        let item = self.reach(item, name.span)?;
+        self.mention(&item);
+        Ok(item)
+    }
+
+    /// Reads the built-in module that an item is in, if it has not been read.
+    pub(super) fn reach(&mut self, item: Item, span: Span) -> Lowered<Item> {
+        let Item::Elsewhere(module, name) = item else { return Ok(item) };
+        let name = self.unit.spelling(name).to_owned();
+        self.built_in_value(module, &name, span)
+    }
+
+    pub(super) fn built_in_value(&mut self, module: &str, name: &str, span: Span) -> Lowered<Item> {
+        let [module, name] = [module, name].map(|it| Name { symbol: self.unit.symbol(it), span });
+        let found = self.file_module(module, Search::BuiltIn)?;
+        self.member(Some(&found), &[module], Namespace::Value, name, &Scope::default())
     }
 
     /// A name in a module, whose `path` is for messages, or else in the scope.
@@ -73,13 +89,21 @@ impl Resolver<'_> {
     ) -> Lowered<Item> {
         let key = (space, name.symbol);
         let (found, search, unknown) = match module {
-            None => (scope.get(key), Some(Search::BesideFirstFile), scope.unknown_open.as_ref()),
+            None => {
+                (scope.get(key), Some(Search::Beside(name.span.file)), scope.unknown_open.as_ref())
+            }
             Some(Module::Structure(it)) => {
-                let search = it.is_stdlib.then_some(Search::BuiltIn);
+                if let Some(item) = it.package.as_ref().and_then(|it| self.package_member(it, key))
+                {
+                    return Ok(item);
+                }
+                let search = it.is_stdlib.then_some(Search::Standard);
                 (it.items.get(&key), search, it.unknown_include.as_ref())
             }
             Some(Module::Unknown(why)) => return Ok(Item::Unsupported(why.clone(), name.span)),
-            Some(Module::Functor(_) | Module::FunctorType(_)) => (None, None, None),
+            Some(Module::Functor(_) | Module::FunctorType(_) | Module::Transparent) => {
+                (None, None, None)
+            }
         };
         if let Some(item) = found {
             return Ok(match item {
@@ -108,7 +132,7 @@ impl Resolver<'_> {
 
     /// The expression for a use of a value.
     pub(super) fn use_item(&mut self, item: Item, span: Span) -> Lowered<Expr> {
-        let value = match item {
+        let value = match self.reach(item, span)? {
             Item::Value(value) => value,
             Item::Unsupported(what, place) => {
                 return Ok(ExprKind::Unsupported(what, place).at(span));
@@ -123,11 +147,24 @@ impl Resolver<'_> {
             }
             Value::Global { number, may_fail } => ExprKind::Global { number, may_fail },
             Value::Function(function, None) => ExprKind::Closure(function),
+            Value::Member(holder, label) => {
+                ExprKind::Operation(Operation::Member(label), vec![self.read_holder(holder, span)])
+            }
+            Value::External(external, _) if external.arity() == 0 => {
+                return Ok(self.apply_external(external, Vec::new(), span));
+            }
             Value::External(external, declared) => {
+                self.note_external(external, span);
                 ExprKind::Closure(self.wrapper(external, declared)?)
             }
             Value::Main(function) => ExprKind::Call(function, None, Vec::new()),
-            Value::Recursive { depth, .. } if self.enclosing.len() <= depth => {
+            Value::Recursive { depth, .. }
+                if self
+                    .enclosing
+                    .iter()
+                    .skip(depth)
+                    .all(|it| self.knots.contains(&it.function)) =>
+            {
                 return Ok(Expr::unsupported("a cyclic value that is not lazy", span));
             }
             Value::Recursive { value: Recursive::Global(number), .. } => {

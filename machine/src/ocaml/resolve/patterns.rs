@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::expressions::{describe, literal};
+use super::expressions::describe;
 use super::names::Name;
-use super::scope::{Item, Namespace, Scope};
+use super::scope::{Holder, Item, Module, Namespace, Scope, Value};
 use super::{Resolver, last_part, part};
 use crate::core::{Primitive, Shape};
 use crate::lower::Lowered;
@@ -14,11 +14,20 @@ use crate::source::Span;
 use crate::syntax::{Symbol, with_stack};
 
 /// A variable of a pattern.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) struct Bound {
     pub name: Symbol,
     pub variable: Variable,
     pub span: Span,
+    /// The whole of `(module M : S)`, and the module that the variable holds then.
+    pub module: Option<(Node, Module)>,
+}
+
+impl Bound {
+    pub fn item(&self) -> Item {
+        let value = Item::Value(Value::Variable(self.variable));
+        self.module.as_ref().map_or(value, |(_, module)| Item::Module(module.clone()))
+    }
 }
 
 /// The variables of one pattern. The sides of an or-pattern share theirs.
@@ -93,7 +102,19 @@ impl Resolver<'_> {
             }
             "or_pattern" => return self.or_pattern(&alternatives(node), span, scope, variables),
             "number" | "signed_number" | "character" | "string" | "quoted_string" => {
-                constant_pattern(node)
+                constant_pattern(&self.literal(node))
+            }
+            "array_pattern" if self.unit.has_state() => {
+                PatternKind::Array(self.patterns(node.named(), scope, variables)?)
+            }
+            "package_pattern" if self.unit.has_state() => {
+                let variable =
+                    self.pattern_variable(node.child("module_name").unwrap_or(node), variables);
+                let module =
+                    self.unpack(Holder::Variable(variable), node.field("module_type"), scope)?;
+                let bound = variables.bound.iter_mut().rfind(|it| it.variable == variable);
+                bound.into_iter().for_each(|it| it.module = Some((node.clone(), module.clone())));
+                PatternKind::Bind(variable, None)
             }
             "range_pattern" => range(part(node, "left")?, part(node, "right")?),
             "unit" => constant(Shape::UNIT),
@@ -157,7 +178,7 @@ impl Resolver<'_> {
         let name = self.symbol(node);
         let variable = *variables.by_name.entry(name).or_insert_with(|| {
             let variable = self.variable(Some(name));
-            variables.bound.push(Bound { name, variable, span: node.span() });
+            variables.bound.push(Bound { name, variable, span: node.span(), module: None });
             variable
         });
         variables.mentions.push(variable);
@@ -273,7 +294,8 @@ impl Resolver<'_> {
 
 pub(super) fn bring_into_scope(bound: &[Bound], scope: &mut Scope) {
     for it in bound {
-        scope.bind(it.name, it.variable);
+        let item = it.item();
+        scope.insert((item.namespace(), it.name), item);
     }
 }
 
@@ -289,10 +311,13 @@ pub(super) fn alternatives(pattern: &Node) -> Vec<&Node> {
     found
 }
 
-fn constant_pattern(node: &Node) -> PatternKind {
-    match &literal(node).kind {
+fn constant_pattern(literal: &Expr) -> PatternKind {
+    match &literal.kind {
         ExprKind::Int(number) => PatternKind::Int(*number),
-        ExprKind::Build(character, _) => PatternKind::Shape(*character, Vec::new()),
+        ExprKind::Build(shape, fields) => PatternKind::Shape(
+            *shape,
+            fields.iter().map(|it| constant_pattern(it).at(it.span)).collect(),
+        ),
         ExprKind::Operation(Operation::Primitive(Primitive::String(bytes)), _) => {
             PatternKind::String(bytes.clone())
         }

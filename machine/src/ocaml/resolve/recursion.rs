@@ -11,12 +11,15 @@ use crate::core::FunctionKind;
 use crate::lower::Lowered;
 use crate::ocaml::ir::*;
 use crate::ocaml::tree::Node;
+use crate::syntax::Symbol;
 
 /// One binding of a `let rec`.
 struct Member<'n> {
     binding: &'n Node,
     name: &'n Node,
     syntax: Option<FunctionSyntax>,
+    /// The name of an enclosing `let rec` that stands for the same value.
+    alias: Option<Symbol>,
 }
 
 impl Resolver<'_> {
@@ -27,11 +30,20 @@ impl Resolver<'_> {
         level: &mut Level,
         defined: &mut Defined,
     ) -> Lowered {
-        let members = node.all("let_binding").map(|binding| {
-            let name = plain_name(binding).filter(|_| binding.field("body").is_some())?;
-            Some(Member { binding, name, syntax: FunctionSyntax::of(binding) })
-        });
-        match (members.collect::<Option<Vec<_>>>(), level) {
+        if let Some((inner, members)) = self.flattened(node) {
+            let mut inside = Vec::new();
+            match level {
+                Level::Top => self.top_level_rec(inner, &members, scope, &mut inside)?,
+                Level::Local(statements) => {
+                    self.local_rec(inner, &members, scope, statements, &mut inside)?
+                }
+            }
+            let aliased =
+                members.iter().zip(inside).filter_map(|(it, (_, item))| Some((it.alias?, item)));
+            defined.extend(aliased);
+            return Ok(());
+        }
+        match (self.members(node), level) {
             (Some(members), Level::Top) => self.top_level_rec(node, &members, scope, defined)?,
             (Some(members), Level::Local(statements)) => {
                 self.local_rec(node, &members, scope, statements, defined)?
@@ -39,6 +51,30 @@ impl Resolver<'_> {
             (None, _) => self.unsupported_names(node, "a recursive pattern", defined),
         }
         Ok(())
+    }
+
+    fn members<'n>(&self, node: &'n Node) -> Option<Vec<Member<'n>>> {
+        let member = |binding| {
+            let name = plain_name(binding).filter(|_| binding.field("body").is_some())?;
+            Some(Member { binding, name, syntax: self.function_syntax(binding), alias: None })
+        };
+        node.all("let_binding").map(member).collect()
+    }
+
+    /// `let rec f = (let rec … and g x = … in g)` is the inner `let rec`, with `f` as a name for `g`.
+    fn flattened<'n>(&mut self, node: &'n Node) -> Option<(&'n Node, Vec<Member<'n>>)> {
+        let [Member { binding, name: outer, syntax: None, .. }] = self.members(node)?[..] else {
+            return None;
+        };
+        let body = Some(bare(binding.field("body")?)).filter(|it| it.kind() == "let_expression")?;
+        let inner = body.child("value_definition").filter(|it| it.has("rec") && !it.has("%"))?;
+        let (mut members, result) = (self.members(inner)?, bare(body.field("body")?));
+        let has_values = members.iter().any(|it| it.syntax.is_none());
+        let is_hidden = members.iter().any(|it| it.name.text() == outer.text());
+        let function =
+            members.iter_mut().find(|it| it.syntax.is_some() && it.name.text() == result.text())?;
+        function.alias = Some(self.symbol(outer));
+        (has_values && !is_hidden && self.unit.has_state()).then_some((inner, members))
     }
 
     fn top_level_rec(
@@ -50,7 +86,7 @@ impl Resolver<'_> {
     ) -> Lowered {
         let mut inner = scope.clone();
         let mut values = Vec::new();
-        for Member { name, syntax, .. } in members {
+        for Member { name, syntax, alias, .. } in members {
             let value = match syntax {
                 Some(syntax) => {
                     Value::Function(self.declare_named(node, name, syntax, true)?, None)
@@ -60,20 +96,22 @@ impl Resolver<'_> {
                     Value::Recursive { value, depth: self.enclosing.len() }
                 }
             };
-            inner.insert((Namespace::Value, self.symbol(name)), Item::Value(value));
+            for name in alias.iter().copied().chain([self.symbol(name)]) {
+                inner.insert((Namespace::Value, name), Item::Value(value));
+            }
             values.push(value);
         }
-        for (Member { binding, name, syntax }, mut value) in members.iter().zip(values) {
+        for (Member { binding, name, syntax, .. }, mut value) in members.iter().zip(values) {
             match (value, syntax) {
                 (Value::Function(function, _), Some(syntax)) => {
-                    self.define_named(function, syntax, &inner)?
+                    self.define_named(function, syntax, &inner)?;
+                    self.mentions.clear();
                 }
                 (Value::Recursive { value: Recursive::Global(number), .. }, _) => {
                     let body = part(binding, "body")?;
                     let body = self.with_owner(name, |this| this.expression(body, &inner))?;
                     value = Value::Global { number, may_fail: body.may_fail() };
-                    let global = Some((number, name.span()));
-                    self.unit.definitions.push(Definition { global, value: body });
+                    self.define(Some((number, name.span())), body);
                 }
                 _ => {}
             }
@@ -151,13 +189,15 @@ impl Resolver<'_> {
         statements: &mut Vec<Statement>,
     ) -> Lowered<Defined> {
         let (mut siblings, mut defined) = (Vec::new(), Vec::new());
-        let functions = || members.iter().filter_map(|it| Some((it.name, it.syntax.as_ref()?)));
-        for (name, syntax) in functions() {
+        let functions = || members.iter().filter_map(|it| Some((it, it.syntax.as_ref()?)));
+        for (&Member { name, alias, .. }, syntax) in functions() {
             let function = self.declare_named(node, name, syntax, false)?;
             let name = self.symbol(name);
             let variable = self.variable(Some(name));
             let item = Item::Value(Value::Function(function, Some(variable)));
-            scope.insert((Namespace::Value, name), item.clone());
+            for name in alias.into_iter().chain([name]) {
+                scope.insert((Namespace::Value, name), item.clone());
+            }
             defined.push((name, item));
             siblings.push((variable, function));
         }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::primitives::External;
 use crate::core::Shape;
@@ -37,11 +37,37 @@ pub(super) enum Item {
     /// The tags of a polymorphic variant type, each with whether it has an argument.
     Tags(Rc<[(Symbol, bool)]>),
     Module(Module),
+    /// The value of this name in this built-in module, which is read once the value is used.
+    Elsewhere(&'static str, Symbol),
     /// Names a construct, at this place, that defines the name and that amort does not run.
     Unsupported(Rc<str>, Span),
 }
 
 impl Item {
+    /// Whether two items are certain to be one definition.
+    pub fn is_same(&self, other: &Item) -> bool {
+        use Value::{External, Function, Global, Variable};
+        match (self, other) {
+            (Item::Value(a), Item::Value(b)) => match (a, b) {
+                (Variable(a), Variable(b)) => a == b,
+                (Global { number: a, .. }, Global { number: b, .. }) => a == b,
+                (Function(a, _), Function(b, _)) => a == b,
+                (External(_, a), External(_, b)) => a == b,
+                _ => false,
+            },
+            (Item::Exception(a), Item::Exception(b)) => a.shape == b.shape,
+            (Item::Module(Module::Structure(a)), Item::Module(Module::Structure(b))) => {
+                Rc::ptr_eq(a, b)
+            }
+            _ => false,
+        }
+    }
+
+    /// For what a `let` can define.
+    pub fn namespace(&self) -> Namespace {
+        if let Item::Module(_) = self { Namespace::Module } else { Namespace::Value }
+    }
+
     pub fn into_module(self) -> Module {
         match self {
             Item::Module(module) => module,
@@ -63,6 +89,8 @@ pub(super) enum Value {
     /// A known function. A local one is in this variable.
     Function(FunctionIndex, Option<Variable>),
     External(External, Span),
+    /// The value of a package that has this label.
+    Member(Holder, Symbol),
     /// The first file's `main`, which this function evaluates for whoever uses it.
     Main(FunctionIndex),
     /// A value of a `let rec` whose definitions have not run. Only a function or thunk deeper than
@@ -81,6 +109,22 @@ pub(super) enum Recursive {
     Field(Variable, usize),
 }
 
+/// Where a [package](super::packages) is.
+#[derive(Clone, Copy)]
+pub(super) enum Holder {
+    Variable(Variable),
+    /// In the reference that this variable holds.
+    Reference(Variable),
+    Global(u32),
+}
+
+/// A package, or the module at a path inside one.
+#[derive(Clone)]
+pub(super) struct Package {
+    pub holder: Holder,
+    pub path: Rc<str>,
+}
+
 /// A module, or a module type. A signature is a structure whose values are all unsupported.
 #[derive(Clone)]
 pub(super) enum Module {
@@ -88,8 +132,10 @@ pub(super) enum Module {
     Functor(Rc<Functor>),
     /// The type of a functor with this result.
     FunctorType(Rc<ResultType>),
-    /// Says why nothing is known about it. As a signature, it hides nothing.
+    /// Says why nothing is known about it. As a signature, it may hide any name.
     Unknown(Rc<str>),
+    /// A signature that hides nothing.
+    Transparent,
 }
 
 pub(super) struct ResultType(pub Module);
@@ -99,6 +145,10 @@ pub(super) struct Structure {
     pub items: FxHashMap<Key, Item>,
     /// Why it may have more items than these.
     pub unknown_include: Option<Rc<str>>,
+    /// The items that an unknown signature may hide.
+    pub may_be_hidden: FxHashSet<Key>,
+    /// Where its items are, if it is a package whose type is not written.
+    pub package: Option<Package>,
     /// Whether it is `Stdlib`, whose submodules are the built-in files.
     pub is_stdlib: bool,
 }
@@ -139,9 +189,24 @@ impl Scope {
         self.insert((Namespace::Value, name), Item::Value(Value::Variable(variable)));
     }
 
-    pub fn open(&mut self, structure: &Structure) {
-        structure.items.iter().for_each(|(&key, item)| self.insert(key, item.clone()));
+    pub fn open(&mut self, structure: &Structure, span: Span) {
+        for &key in structure.items.keys() {
+            self.insert(key, structure.hiding(key, self.get(key), span));
+        }
         self.unknown_open = structure.unknown_include.clone().or(self.unknown_open.take());
+    }
+}
+
+impl Structure {
+    /// One of its items, where that is about to hide an `older` one of its name.
+    fn hiding(&self, key: Key, older: Option<&Item>, span: Span) -> Item {
+        let item = &self.items[&key];
+        if self.may_be_hidden.contains(&key) && older.is_some_and(|older| !older.is_same(item)) {
+            let what =
+                "a name that has two definitions, of which an unknown signature may hide one";
+            return Item::Unsupported(what.into(), span);
+        }
+        item.clone()
     }
 }
 
@@ -159,20 +224,26 @@ impl OpenStructure {
     pub fn define(&mut self, namespace: Namespace, name: Symbol, item: Item) {
         self.scope.insert((namespace, name), item.clone());
         self.defined.items.insert((namespace, name), item);
+        self.defined.may_be_hidden.remove(&(namespace, name));
     }
 
-    pub fn include(&mut self, module: &Module) {
+    pub fn include(&mut self, module: &Module, span: Span) {
         match module {
             Module::Structure(included) => {
-                self.defined
-                    .items
-                    .extend(included.items.iter().map(|(key, it)| (*key, it.clone())));
+                for &key in included.items.keys() {
+                    let item = included.hiding(key, self.defined.items.get(&key), span);
+                    let is_new = self.defined.items.insert(key, item).is_none();
+                    match is_new && included.may_be_hidden.contains(&key) {
+                        true => self.defined.may_be_hidden.insert(key),
+                        false => self.defined.may_be_hidden.remove(&key),
+                    };
+                }
                 self.defined.is_stdlib |= included.is_stdlib;
                 let unknown = included.unknown_include.clone();
                 self.defined.unknown_include = unknown.or(self.defined.unknown_include.take());
             }
             Module::Unknown(why) => self.defined.unknown_include = Some(why.clone()),
-            Module::Functor(_) | Module::FunctorType(_) => {}
+            Module::Functor(_) | Module::FunctorType(_) | Module::Transparent => {}
         }
     }
 

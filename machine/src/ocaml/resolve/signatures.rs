@@ -20,6 +20,14 @@ impl Resolver<'_> {
         into: &mut OpenStructure,
     ) -> Lowered {
         let signature = self.optional_module_type(item.field("body"), &into.scope)?;
+        if let Module::Structure(listed) = &signature {
+            self.visit(listed.items.len(), item.span())?;
+            let names = listed
+                .items
+                .keys()
+                .filter(|it| matches!(it.0, Namespace::Value | Namespace::Module));
+            self.listed_names.extend(names);
+        }
         if let Some(name) = item.child("module_type_name") {
             into.define(Namespace::ModuleType, self.symbol(name), Item::Module(signature));
         }
@@ -46,7 +54,7 @@ impl Resolver<'_> {
         span: Span,
     ) -> Lowered<Module> {
         let (structure, listed) = match (module, signature) {
-            (Module::Functor(functor), Module::FunctorType(_)) => {
+            (Module::Functor(functor), Module::FunctorType(_) | Module::Unknown(_)) => {
                 let mut functor = Rc::clone(functor);
                 Rc::make_mut(&mut functor).signatures.push(signature.clone());
                 return Ok(Module::Functor(functor));
@@ -59,21 +67,27 @@ impl Resolver<'_> {
                 structure.unknown_include = Some(why.clone());
                 (Rc::new(structure), listed)
             }
+            (Module::Structure(structure), Module::Unknown(_)) => {
+                return Ok(Module::Structure(Rc::new(self.obscured(structure, span)?)));
+            }
             _ => return Ok(module.clone()),
         };
         let mut shown = match listed.unknown_include {
-            Some(_) => Structure::clone(&structure),
+            Some(_) => self.obscured(&structure, span)?,
             None => Structure::default(),
         };
         self.visit(listed.items.len() + shown.items.len(), span)?;
         for (&(space, name), declared) in &listed.items {
-            let own = structure.items.get(&(space, name));
+            let packed = structure.package.as_ref().filter(|_| space != Namespace::Constructor);
+            let packed = packed.and_then(|it| self.package_member(it, (space, name)));
+            let own = structure.items.get(&(space, name)).or(packed.as_ref());
             let item = match (space, own, declared) {
                 (Namespace::Module, Some(Item::Module(inner)), Item::Module(signature)) => {
                     Item::Module(with_stack(|| self.restrict(inner, signature, span))?)
                 }
                 (Namespace::ModuleType, None, _) => declared.clone(),
                 (_, Some(own), _) => own.clone(),
+                (_, None, Item::Shape(_)) => declared.clone(),
                 (Namespace::Field | Namespace::Type, None, _) => continue,
                 (_, None, _) => {
                     let name = self.unit.spelling(name);
@@ -85,8 +99,26 @@ impl Resolver<'_> {
                 }
             };
             shown.items.insert((space, name), item);
+            shown.may_be_hidden.remove(&(space, name));
         }
         Ok(Module::Structure(Rc::new(shown)))
+    }
+
+    /// A structure under an unknown signature, which may hide any of its names at any depth.
+    fn obscured(&mut self, structure: &Structure, span: Span) -> Lowered<Structure> {
+        let (mut obscured, has_state) = (structure.clone(), self.unit.has_state());
+        self.visit(structure.items.len(), span)?;
+        for (&key, item) in obscured.items.iter_mut().filter(|_| has_state) {
+            if let (Namespace::Module, Item::Module(inner)) = (key.0, &mut *item) {
+                *inner = with_stack(|| self.restrict(inner, &unknown(), span))?;
+            }
+            if matches!(item, Item::Value(_) | Item::Elsewhere(..) | Item::Exception(_))
+                || key.0 == Namespace::Module
+            {
+                obscured.may_be_hidden.insert(key);
+            }
+        }
+        Ok(obscured)
     }
 
     fn optional_module_type(&mut self, node: Option<&Node>, scope: &Scope) -> Lowered<Module> {
@@ -148,7 +180,7 @@ impl Resolver<'_> {
             let items = &mut Rc::make_mut(listed).items;
             match constraint.has(":=") && outer.is_empty() {
                 true => items.remove(&key),
-                false => items.insert(key, Item::Module(unknown())),
+                false => items.insert(key, Item::Module(Module::Transparent)),
             };
         }
         Ok(signature)
@@ -160,17 +192,26 @@ impl Resolver<'_> {
         for item in items {
             self.visit(1, item.span())?;
             match item.kind() {
-                _ if item.has_error() => listed.include(&unknown()),
+                _ if item.has_error() => listed.include(&unknown(), item.span()),
                 "value_specification" | "external" => {
                     self.list(Namespace::Value, item, &mut listed)
                 }
                 "type_definition" | "exception_definition" => {
                     self.list_declarations(item, &mut listed);
                     self.derived_values(item, &mut listed)?;
+                    // No implementation need repeat these, if the module is recursive or has none.
+                    let has_state = self.unit.has_state();
+                    for binding in item.all("type_binding").filter(|it| has_state && !it.has("+="))
+                    {
+                        self.data_type(binding, &mut listed)?;
+                    }
                 }
                 "module_definition" => {
                     for binding in item.all("module_binding").filter(|it| !it.has(":=")) {
-                        let signature = self.functor_type(binding, "module_type", &listed.scope)?;
+                        let signature = match binding.field("module_type") {
+                            Some(_) => self.functor_type(binding, "module_type", &listed.scope)?,
+                            None => Module::Transparent,
+                        };
                         if let Some(name) = binding.child("module_name") {
                             listed.define(
                                 Namespace::Module,
@@ -189,9 +230,11 @@ impl Resolver<'_> {
                 "include_module_type" => {
                     let included = self.module_type(part(item, "module_type")?, &listed.scope)?;
                     self.open_quietly(&included, item, &mut listed.scope)?;
-                    listed.include(&included);
+                    listed.include(&included, item.span());
                 }
-                "item_extension" | "quoted_item_extension" => listed.include(&unknown()),
+                "item_extension" | "quoted_item_extension" => {
+                    listed.include(&unknown(), item.span())
+                }
                 _ => {}
             }
         }

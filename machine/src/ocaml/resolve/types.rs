@@ -29,14 +29,7 @@ impl Resolver<'_> {
                         self.exception_declaration(declaration, into, level)?;
                     }
                 }
-                "variant_declaration" => self.variant_declaration(body, into)?,
-                "record_declaration" => {
-                    let labels = labels(body);
-                    let shape = self.unit.record(labels.clone());
-                    for label in &labels {
-                        into.define(Namespace::Field, self.unit.symbol(label), Item::Shape(shape));
-                    }
-                }
+                "variant_declaration" | "record_declaration" => self.data_type(binding, into)?,
                 _ => {
                     let name = self.symbol(part(binding, "name")?);
                     if let Some(tags) = self.tags(body, &into.scope)? {
@@ -48,18 +41,57 @@ impl Resolver<'_> {
         Ok(())
     }
 
-    fn variant_declaration(&mut self, body: &Node, into: &mut OpenStructure) -> Lowered {
-        // `[]`, `::`, `()`, `true` and `false` keep their built-in shapes.
-        let constructors = body.all("constructor_declaration").filter_map(|declaration| {
-            let name = declaration.child("constructor_name").filter(|it| it.text() != "::")?;
-            Some((name.text().to_owned(), payload(declaration)))
-        });
-        let constructors: Vec<_> = constructors.collect();
-        let names: Vec<_> = constructors.iter().map(|(name, _)| self.unit.symbol(name)).collect();
-        for (name, shape) in names.into_iter().zip(self.unit.declare_variants(constructors)) {
-            into.define(Namespace::Constructor, name, Item::Shape(shape));
+    /// Declares the constructors or the fields of a type, if it has any.
+    pub(super) fn data_type(&mut self, binding: &Node, into: &mut OpenStructure) -> Lowered {
+        let shapes = match binding.field("body") {
+            Some(body) if body.kind() == "variant_declaration" => {
+                self.variant_declaration(body, into)
+            }
+            Some(body) if body.kind() == "record_declaration" => {
+                let labels = labels(body);
+                let shape = self.unit.record(labels.clone());
+                self.note_mutable_fields(body, shape);
+                for label in &labels {
+                    into.define(Namespace::Field, self.unit.symbol(label), Item::Shape(shape));
+                }
+                vec![shape]
+            }
+            _ => Vec::new(),
+        };
+        if binding.all("item_attribute").any(|it| it.text().ends_with("unboxed]")) {
+            self.unit.make_irregular(shapes);
         }
         Ok(())
+    }
+
+    fn note_mutable_fields(&mut self, declaration: &Node, shape: Shape) {
+        let record = declaration.child("record_declaration").unwrap_or(declaration);
+        if record.all("field_declaration").any(|field| field.has("mutable")) {
+            self.unit.make_mutable(shape);
+        }
+    }
+
+    fn variant_declaration(&mut self, body: &Node, into: &mut OpenStructure) -> Vec<Shape> {
+        // `[]`, `::`, `()`, `true` and `false` keep their built-in shapes.
+        let name =
+            |it: &'_ Node| it.child("constructor_name").map(|it| super::spelling(it).into_owned());
+        let (ordinary, special): (Vec<_>, Vec<_>) = body
+            .all("constructor_declaration")
+            .partition(|it| name(it).is_some_and(|it| it != "::"));
+        let constructors = ordinary.iter().filter_map(|it| Some((name(it)?, payload(it))));
+        let shapes = self.unit.declare_variants(constructors.collect());
+        for (declaration, &shape) in ordinary.iter().zip(&shapes) {
+            self.note_mutable_fields(declaration, shape);
+            let name = self.unit.symbol(&name(declaration).unwrap_or_default());
+            into.define(Namespace::Constructor, name, Item::Shape(shape));
+        }
+        self.unit.shapes.has_own_cons |=
+            self.unit.has_state() && special.iter().any(|it| name(it).is_some());
+        if !special.is_empty() && !shapes.is_empty() {
+            let built_in = [Shape::NIL, Shape::CONS, Shape::OWN_CONS];
+            self.unit.make_irregular(shapes.iter().copied().chain(built_in));
+        }
+        shapes
     }
 
     pub(super) fn exception_declaration(
@@ -71,7 +103,11 @@ impl Resolver<'_> {
         let name = declaration.named().next().ok_or_else(|| unreadable(declaration))?;
         let item = match declaration.child("constructor_path") {
             Some(other) => self.lookup(Namespace::Exception, other, &into.scope)?,
-            None => Item::Exception(self.new_exception(name, payload(declaration), level)),
+            None => {
+                let exception = self.new_exception(name, payload(declaration), level);
+                self.note_mutable_fields(declaration, exception.shape);
+                Item::Exception(exception)
+            }
         };
         let name = self.symbol(name);
         into.define(Namespace::Constructor, name, item.clone());
@@ -147,13 +183,13 @@ impl Resolver<'_> {
     }
 
     pub(super) fn tag_name(&mut self, tag: &Node) -> Symbol {
-        self.unit.symbol(tag.text().trim_start_matches('`').trim_start())
+        self.unit.symbol(tag.text().trim_start_matches('`').trim_start().trim_start_matches("\\#"))
     }
 }
 
 fn labels(record: &Node) -> Vec<String> {
     let names = record.all("field_declaration").filter_map(|field| field.child("field_name"));
-    names.map(|name| name.text().to_owned()).collect()
+    names.map(|name| super::spelling(name).into_owned()).collect()
 }
 
 fn payload(declaration: &Node) -> Payload {

@@ -42,7 +42,28 @@ pub(crate) fn parse(
     grammar: Grammar,
     nodes: &mut usize,
 ) -> Result<Tree, Diagnostic> {
+    // The grammar also knows OxCaml, whose keywords are names in OCaml.
+    let keywords = ["borrow_", "exclave_", "global_", "kind_", "kind_of_", "local_", "stack_"];
+    let mut respelt = std::borrow::Cow::from(text);
+    for keyword in keywords.into_iter().filter(|it| has_word(text, it)) {
+        respelt = respelt.replace(keyword, &keyword.replace('_', "x")).into();
+    }
+    if respelt != text {
+        let before = *nodes;
+        let tree = parse_respelt(file, text, &respelt, grammar, nodes)?;
+        if !tree.items.iter().any(Node::has_error) {
+            return Ok(tree);
+        }
+        *nodes = before;
+    }
     parse_respelt(file, text, text, grammar, nodes)
+}
+
+fn has_word(text: &str, word: &str) -> bool {
+    let is_in_name = |it: char| it.is_alphanumeric() || it == '_' || it == '\'';
+    text.match_indices(word).any(|(at, _)| {
+        !text[..at].ends_with(is_in_name) && !text[at + word.len()..].starts_with(is_in_name)
+    })
 }
 
 /// Parses `respelt`, a copy of `text` with some characters replaced. The nodes have the original
@@ -151,7 +172,12 @@ impl Reader<'_> {
         parent: &str,
         outer: Depth,
     ) -> Result<Node, Diagnostic> {
-        let (node, field) = (cursor.node(), cursor.field_name());
+        // These are chains of hidden nodes, all of which the cursor would search for a field.
+        let is_chain = matches!(
+            parent,
+            "sequence_expression" | "or_pattern" | "tuple_expression" | "tuple_pattern"
+        );
+        let (node, field) = (cursor.node(), if is_chain { None } else { cursor.field_name() });
         let (kind, span) = (node.kind(), self.span(node.byte_range()));
         let nested = outer.nested + usize::from(looks_nested(parent, field, kind));
         let depth = Depth { all: outer.all + 1, nested };

@@ -166,6 +166,9 @@ impl<'a> Executor<'a> {
                 let what = "this forces a thunk whose body has not finished";
                 return Err(Obstacle::depends_on_heap(self.machine.program().span(term), what));
             }
+            if let Some(write) = self.machine.shared_write() {
+                return Err(Obstacle::shared_write(self.machine.program().span(write)));
+            }
             match halt {
                 None => {}
                 Some(Halt::Done) => break Ending::Done,

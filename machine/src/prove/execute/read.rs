@@ -83,7 +83,7 @@ impl Executor<'_> {
     }
 
     fn is_identity(&self, shape: Shape) -> bool {
-        shape == Shape::IDENTITY && self.machine.program().is_ocaml()
+        shape == Shape::IDENTITY && self.machine.program().language().has_identity()
     }
 
     fn integer(&mut self, number: i64) -> Link {

@@ -2,8 +2,9 @@
 //! heap. Each of them has left the machine stuck.
 
 use super::{Executor, Task};
-use crate::cek::shallow_order;
-use crate::core::{Atom, Binary, Expr, Pattern, Primitive, Probe, TermId, Unary, order};
+use crate::core::{
+    Atom, Binary, Expr, Pattern, Primitive, Probe, Runtime, Sequence, TermId, Unary, order,
+};
 use crate::prove::obstacle::{Obstacle, OrObstacle};
 use crate::value::{Shape, Value};
 
@@ -98,7 +99,7 @@ impl Executor<'_> {
                 let chosen = if are_items || self.choose(2) == 0 { left } else { right };
                 Some(self.machine.operand(chosen))
             }
-            Binary::Divide | Binary::Divide63 | Binary::Remainder
+            Binary::Divide | Binary::Divide63 | Binary::Divide64 | Binary::Remainder
                 if matches!(self.machine.operand(right), Value::Int(0)) =>
             {
                 None
@@ -139,8 +140,19 @@ impl Executor<'_> {
             (Primitive::Same, &[left, right]) => Ok(Some(self.same(left, right))),
             (Primitive::Order, &[left, right, purpose]) => self.order(term, left, right, purpose),
             (Primitive::IsForced, &[cell]) => self.is_val(task, term, cell),
-            (Primitive::CharOfCode, &[integer]) | (Primitive::FieldAt, &[_, integer]) => {
-                self.fail_if_item(term, integer)
+            (Primitive::CharCode | Primitive::CharOfCode, &[integer])
+            | (Primitive::FieldAt, &[_, integer]) => self.fail_if_item(term, integer),
+            (Primitive::Runtime(operation), _) => {
+                // The last operand of these is only stored.
+                let is_stored = matches!(
+                    operation,
+                    Runtime::Set(Sequence::Array, _)
+                        | Runtime::Make(Sequence::Array)
+                        | Runtime::Fill(Sequence::Array)
+                        | Runtime::SetField(_)
+                );
+                let needed = &operands[..operands.len() - usize::from(is_stored)];
+                needed.iter().try_fold(None, |_, &operand| self.fail_if_item(term, operand))
             }
             (Primitive::Define(_) | Primitive::EndDefinitions, _) => {
                 Err(Obstacle::depends_on_heap(self.span(term), "this defines a top-level value"))
@@ -186,7 +198,7 @@ impl Executor<'_> {
             order::UNDECIDED
         } else {
             let (left, right) = (self.machine.operand(left), self.machine.operand(right));
-            shallow_order(self.machine.program(), &left, &right, purpose)
+            self.machine.shallow_order(&left, &right, purpose)
         };
         let what = match result {
             order::THUNKS => "this comparison meets a thunk",

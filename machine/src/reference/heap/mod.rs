@@ -1,5 +1,6 @@
 //! The heaps of all six models.
 
+mod mutable;
 mod potential;
 mod undo;
 
@@ -11,6 +12,7 @@ use super::judgement::{Result, stuck};
 use crate::core::FunctionId;
 use crate::value::{Fields, Pointer, Value};
 use crate::{Cost, Reason};
+pub(crate) use mutable::Mutable;
 use undo::UndoLog;
 
 /// The paper's `F v`.
@@ -29,6 +31,30 @@ pub(crate) enum Cell {
     Unaccessed(Box<Unaccessed>),
     /// A thunk whose body is running, which the paper takes out of the heap.
     Running(Box<Call>),
+    /// One that a skipped definition has spoilt is a `Fold` of what it raises.
+    Mutable(Box<Mutable>),
+}
+
+impl Cell {
+    /// The call of a thunk that still has one.
+    pub(super) fn call(&self) -> Option<&Call> {
+        match self {
+            Cell::Lazy(call) | Cell::Running(call) => Some(call),
+            Cell::Unaccessed(thunk) => Some(&thunk.call),
+            Cell::Fold(_) | Cell::Memo(_) | Cell::Mutable(_) => None,
+        }
+    }
+
+    /// All the values that it holds.
+    pub(super) fn values(&self) -> impl Iterator<Item = &Value> {
+        let held = match self {
+            Cell::Fold(value) | Cell::Memo(value) => std::slice::from_ref(value),
+            Cell::Unaccessed(thunk) => std::slice::from_ref(&thunk.value),
+            Cell::Mutable(contents) => contents.values(),
+            Cell::Lazy(_) | Cell::Running(_) => &[],
+        };
+        self.call().into_iter().flat_map(|call| call.arguments.as_slice()).chain(held)
+    }
 }
 
 /// A thunk of the debit models whose body has run and whose result is still locked.
@@ -127,6 +153,14 @@ impl Heap {
         let call = call.clone();
         self.set(a, Cell::Running(call.clone()));
         call
+    }
+
+    /// The mutable cell at a, to be written. OCaml has no dry run, so this is never undone.
+    pub(super) fn mutable(&mut self, a: Pointer) -> &mut Mutable {
+        let Some(Cell::Mutable(contents)) = self.get_mut(a) else {
+            unreachable!("the cell was just seen")
+        };
+        contents
     }
 
     pub(super) fn reduce_debit(&mut self, a: Pointer, amount: Cost) {

@@ -33,7 +33,7 @@ pub fn binary(operator: Binary, left: i64, right: i64) -> Result<Value> {
         Binary::Add => narrow(a + b),
         Binary::Subtract => narrow(a - b),
         Binary::Multiply => narrow(a * b),
-        Binary::Divide | Binary::Divide63 | Binary::Remainder if b == 0 => {
+        Binary::Divide | Binary::Divide63 | Binary::Divide64 | Binary::Remainder if b == 0 => {
             stuck(Reason::BadValue, "division by zero")
         }
         Binary::Divide => narrow(a / b),
@@ -45,12 +45,18 @@ pub fn binary(operator: Binary, left: i64, right: i64) -> Result<Value> {
         Binary::Subtract63 => wrap(a - b),
         Binary::Multiply63 => wrap(a * b),
         Binary::Divide63 => wrap(a / b),
-        Binary::And => wrap(a & b),
-        Binary::Or => wrap(a | b),
-        Binary::Xor => wrap(a ^ b),
+        Binary::And => narrow(a & b),
+        Binary::Or => narrow(a | b),
+        Binary::Xor => narrow(a ^ b),
         Binary::ShiftLeft63 => wrap(a << (b & 63)),
         Binary::ShiftRight63 => wrap(a.rem_euclid(1 << 63) >> (b & 63)),
-        Binary::ShiftRightSigned => wrap(a >> (b & 63)),
+        Binary::ShiftRightSigned => narrow(a >> (b & 63)),
+        Binary::Add64 => wrap64(a + b),
+        Binary::Subtract64 => wrap64(a - b),
+        Binary::Multiply64 => wrap64(a * b),
+        Binary::Divide64 => wrap64(a / b),
+        Binary::ShiftLeft64 => wrap64(a << (b & 63)),
+        Binary::ShiftRight64 => wrap64(a.rem_euclid(1 << 64) >> (b & 63)),
     }
 }
 
@@ -74,6 +80,10 @@ fn narrow(exact: i128) -> Result<Value> {
 
 fn wrap(exact: i128) -> Result<Value> {
     narrow((exact + (1 << 62)).rem_euclid(1 << 63) - (1 << 62))
+}
+
+fn wrap64(exact: i128) -> Result<Value> {
+    narrow((exact + (1 << 63)).rem_euclid(1 << 64) - (1 << 63))
 }
 
 fn log2(number: i64) -> i64 {

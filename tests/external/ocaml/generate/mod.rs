@@ -8,6 +8,7 @@ mod data;
 mod functions;
 mod modules;
 mod patterns;
+mod state;
 mod types;
 
 use rand::seq::{IndexedRandom, SliceRandom};
@@ -43,24 +44,30 @@ struct Generator {
     risk: f64,
     /// The last number given to a name or a raise.
     serial: usize,
+    has_state: bool,
 }
 
-pub fn program(seed: u64) -> String {
+pub fn program(seed: u64, has_state: bool) -> String {
     let mut generator = Generator {
         random: Pcg64Mcg::seed_from_u64(seed),
         types: Declarations::default(),
         scope: Scope::default(),
         risk: 0.01,
         serial: 0,
+        has_state,
     };
     let mut text = PRELUDE.to_owned() + &generator.declare_types();
+    if has_state {
+        text += state::PRELUDE;
+    }
     text += "exception Local of int\n";
     text += &generator.structure(12, 3).0;
     for number in 0..TESTS {
         generator.risk = generator.pick(&[0.0, 0.0, 0.05, 0.3]);
         let result = generator.data_type(2);
         let body = generator.expression(&result, 2 + number % 3);
-        text += &format!("\nlet test_{number} () = attempt (fun () : {result} -> {body})");
+        let run = if has_state { "with_log" } else { "attempt" };
+        text += &format!("\nlet test_{number} () = {run} (fun () : {result} -> {body})");
     }
     text
 }
@@ -156,6 +163,9 @@ impl Generator {
             return self.raise(of);
         }
         let Some(depth) = depth.checked_sub(1) else { return self.leaf(of) };
+        if self.has_state && self.chance(0.25) {
+            return self.with_state(of, depth);
+        }
         match self.below(20) {
             0..3 => self.construct(of, Some(depth)),
             3..8 => self.operation(of, depth),

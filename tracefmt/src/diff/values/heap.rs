@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use amort_machine::cek::{Content, Forcer, Halt, Machine};
-use amort_machine::core::Program;
+use amort_machine::core::{Form, OcamlForm, Program};
 use amort_machine::value::{Pointer, Value};
 use amort_machine::{Limits, Reason};
 use rustc_hash::FxHashMap;
@@ -46,6 +46,11 @@ impl<'a> Transparent<'a> {
     pub fn follow(&mut self, value: &mut Value, followed: &mut u64) -> Head {
         let mut row = Vec::new();
         let head = loop {
+            if let Some(Form::Ocaml(OcamlForm::SharedText)) =
+                value.shape().map(|it| self.program.form(it))
+            {
+                *value = value.fields()[0].clone();
+            }
             let Value::Pointer(pointer) = *value else { break Head::Plain };
             let cell = self.forcer.heap().get(pointer);
             let (next, distance) =

@@ -58,7 +58,13 @@ pub(super) fn compare(
 /// A result as it prints, and whether that says all there is to compare.
 fn printed(run: &Profile) -> Option<(&str, bool)> {
     let Outcome::Done { value, abridged, .. } = &run.outcome else { return None };
-    Some((value, !abridged && !["@", "<fn>", "<fun>"].iter().any(|hidden| value.contains(hidden))))
+    Some((
+        value,
+        !abridged
+            && !["@", "<fn>", "<fun>", "<module>", "<cycle>"]
+                .iter()
+                .any(|hidden| value.contains(hidden)),
+    ))
 }
 
 /// What the two results have in one place.
@@ -195,14 +201,17 @@ impl<'a> Walk<'a> {
     fn are_alike(&self, values: &[Value; 2]) -> bool {
         match [0, 1].map(|at| values[at].shape().map(|it| self.heaps[at].program.form(it))) {
             [Some(form), Some(other)] if form.is_function() && other.is_function() => true,
-            [Some(Form::Ocaml(OcamlForm::String)), Some(Form::Ocaml(OcamlForm::String))] => {
-                values[0] == values[1]
+            _ if values[0].is_string(self.heaps[0].program) => {
+                values[0].string_bytes(self.heaps[0].program)
+                    == values[1].string_bytes(self.heaps[1].program)
             }
             [Some(form), Some(other)] if spelling(form).is_some() => {
                 spelling(form) == spelling(other)
                     && values[0].fields().len() == values[1].fields().len()
             }
-            [Some(form), Some(other)] => form == other,
+            [Some(form), Some(other)] => {
+                form == other && values[0].fields().len() == values[1].fields().len()
+            }
             _ => matches!(values, [Value::Int(number), Value::Int(other)] if number == other),
         }
     }
@@ -212,6 +221,8 @@ impl<'a> Walk<'a> {
         let [old, new] = &values;
         if old.is_function(self.heaps[0].program) {
             self.skipped_a_part = true;
+            return;
+        } else if old.is_string(self.heaps[0].program) {
             return;
         }
         let (Some(parent), Some(old_id), Some(new_id)) =
@@ -252,6 +263,9 @@ impl<'a> Walk<'a> {
             Form::Cons if field == 0 => format!("item {item} of a list"),
             Form::Cons => format!("what follows item {item} of a list"),
             Form::Constructor { name, fields, .. } => format!("field {} of {name}", fields[field]),
+            Form::Ocaml(OcamlForm::Array | OcamlForm::LongArray) => "a part of an array".to_owned(),
+            Form::Ocaml(OcamlForm::Int32 | OcamlForm::Int64) => "a boxed integer".to_owned(),
+            Form::Ocaml(OcamlForm::OwnCons) => format!("argument {} of (::)", field + 1),
             Form::Ocaml(form) => match (form.labels().get(field), form.name()) {
                 (Some(label), name) => format!("field {label} of {}", name.unwrap_or("a record")),
                 (None, Some(name)) => format!("argument {} of {name}", field + 1),

@@ -37,9 +37,10 @@ const AMORT: Vocabulary = Vocabulary {
 #[rustfmt::skip]
 const OCAML: Vocabulary = Vocabulary {
     keywords: &[
-        "and", "as", "assert", "begin", "else", "end", "exception", "external", "fun", "function",
-        "functor", "if", "in", "include", "let", "match", "module", "of", "open", "rec", "sig",
-        "struct", "then", "try", "type", "val", "when", "with",
+        "and", "as", "assert", "begin", "do", "done", "downto", "else", "end", "exception",
+        "external", "for", "fun", "function",
+        "functor", "if", "in", "include", "let", "match", "module", "mutable", "of", "open", "rec", "sig",
+        "struct", "then", "to", "try", "type", "val", "when", "while", "with",
     ],
     thunk_words: &["lazy", "Lazy", "force"],
     credit_words: &[],

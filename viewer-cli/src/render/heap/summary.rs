@@ -126,6 +126,7 @@ pub fn has_at_most(value: &Value, program: &Program, nodes: usize) -> bool {
 /// What a step did to a cell that it touched, in a word or two.
 pub fn change(step: Step, pointer: Pointer, is_debit: bool) -> String {
     match step {
+        _ if step.written().is_some() => "written".into(),
         Step::Fold { .. } | Step::Memo { .. } | Step::Lazy { .. } | Step::Eager { .. } => {
             "new".into()
         }

@@ -4,16 +4,44 @@ use std::cmp::Ordering;
 
 use super::primitives::are_same;
 use crate::core::OcamlForm::{Char, Exception, Identity, Record, String, Tag, Variant};
-use crate::core::order::{COMPARE, EQUALITY, FIELDS, FUNCTIONS, STRINGS, THUNKS, UNDECIDED};
-use crate::core::{Form, OcamlForm};
+use crate::core::order::{
+    ARRAYS, COMPARE, EQUALITY, FIELDS, FUNCTIONS, STRINGS, THUNKS, UNDECIDED,
+};
+use crate::core::{Form, OcamlForm, Shape};
 use crate::reference::evaluator::Evaluator;
+use crate::reference::heap::Mutable;
+use crate::reference::judgement::Result;
 use crate::value::Value;
 
 impl Evaluator<'_> {
-    pub(super) fn order(&self, a: &Value, b: &Value, purpose: i64) -> i64 {
+    pub(super) fn order(&mut self, a: &Value, b: &Value, purpose: i64) -> Result<i64> {
         if purpose == COMPARE && are_same(a, b) {
-            return 0;
+            return Ok(0);
+        } else if !self.program.may_have_state() {
+            return Ok(self.order_of_values(a, b, purpose));
         }
+        let shape = |v: &Value| Result::Ok(self.mutable(v)?.map(Mutable::shape).or(v.shape()));
+        let is_string = |it| matches!(it, Some(Shape::TEXT | Shape::BYTES | Shape::SHARED_TEXT));
+        let is_number = |v: &Value| {
+            matches!(v, Value::Int(_)) || matches!(self.form(v), Some(Form::Ocaml(Char(_))))
+        };
+        Ok(match (shape(a)?, shape(b)?) {
+            _ if is_number(a) && is_number(b) => self.number(a)?.cmp(&self.number(b)?) as i64,
+            (Some(Shape::ARRAY), Some(Shape::ARRAY)) => ARRAYS,
+            (x, y) if is_string(x) && is_string(y) => STRINGS,
+            (x @ Some(Shape::INT32 | Shape::INT64), y) if x == y => {
+                self.order_of_values(&a.fields()[0], &b.fields()[0], purpose)
+            }
+            (Some(Shape::NIL), Some(Shape::OWN_CONS)) => -1,
+            (Some(Shape::OWN_CONS), Some(Shape::NIL)) => 1,
+            _ => {
+                let (a, b) = (self.contents(a)?, self.contents(b)?);
+                self.order_of_values(&a, &b, purpose)
+            }
+        })
+    }
+
+    fn order_of_values(&self, a: &Value, b: &Value, purpose: i64) -> i64 {
         match (a, b, self.form(a).zip(self.form(b))) {
             (Value::Int(a), Value::Int(b), _) => a.cmp(b) as i64,
             (Value::Pointer(_), Value::Pointer(_), _) => THUNKS,
@@ -30,6 +58,7 @@ impl Evaluator<'_> {
 
 fn of_one_shape(form: &Form, a: &Value, b: &Value, purpose: i64) -> i64 {
     match form {
+        Form::Ocaml(OcamlForm::Module { .. }) => UNDECIDED,
         _ if a.fields().is_empty() => 0,
         Form::Ocaml(String) => STRINGS,
         Form::Ocaml(Identity) if are_same(a, b) => 0,

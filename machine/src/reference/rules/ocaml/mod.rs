@@ -6,6 +6,8 @@
 mod application;
 mod comparison;
 mod primitives;
+mod sequences;
+mod state;
 
 use crate::core::{Form, OcamlForm, Shape, Thrown};
 use crate::reference::evaluator::Evaluator;

@@ -32,21 +32,29 @@ impl Evaluator<'_> {
                 Ok(self.node(Shape::STRING, &[Value::Int(bytes.len() as i64), characters]))
             }
             Primitive::Field(positions) => {
-                match positions.iter().find(|(shape, _)| Some(*shape) == v[0].shape()) {
-                    Some(&(_, position)) => self.field(&v[0], position.into()),
+                let record = self.contents(&v[0])?;
+                match positions.iter().find(|(shape, _)| Some(*shape) == record.shape()) {
+                    Some(&(_, position)) => self.field(&record, position.into()),
                     None => self.expected("a record with this field", &v[0]),
                 }
             }
-            Primitive::FieldAt => self.field(&v[0], self.integer(&v[1])?),
-            Primitive::Size => Ok(Value::Int(v[0].fields().len() as i64)),
+            Primitive::FieldAt => {
+                let record = self.contents(&v[0])?;
+                self.field(&record, self.integer(&v[1])?)
+            }
+            Primitive::Size => Ok(Value::Int(self.contents(&v[0])?.fields().len() as i64)),
+            Primitive::CharCode if self.program.may_have_state() => {
+                self.number(&v[0]).map(Value::Int)
+            }
             Primitive::CharCode => match v[0].shape().and_then(Shape::as_char) {
                 Some(code) => Ok(Value::Int(code.into())),
                 None => self.expected("a character", &v[0]),
             },
-            Primitive::CharOfCode => match u8::try_from(self.integer(&v[0])?) {
+            Primitive::CharOfCode => match u8::try_from(self.number(&v[0])?) {
                 Ok(code) => Ok(character(code)),
                 Err(_) => self.expected("a code from 0 to 255", &v[0]),
             },
+            Primitive::Runtime(_) => unreachable!("`select` takes those, since one has a cost"),
             Primitive::Same => Ok(Value::from_bool(are_same(&v[0], &v[1]))),
             Primitive::IsForced => {
                 let cell = self.heap.get(self.pointer(&v[0])?);
@@ -58,7 +66,7 @@ impl Evaluator<'_> {
                 Some(&thunk) => Ok(Value::Pointer(thunk)),
                 None => self.ill_formed("no thunk is running"),
             },
-            Primitive::Order => Ok(Value::Int(self.order(&v[0], &v[1], self.integer(&v[2])?))),
+            Primitive::Order => self.order(&v[0], &v[1], self.integer(&v[2])?).map(Value::Int),
             Primitive::Arity => Ok(Value::Int(match self.form(&v[0]) {
                 Some(&Form::Closure(f)) => self.program.function(f).parameters.into(),
                 Some(form) if form.is_function() => 0,
@@ -70,8 +78,8 @@ impl Evaluator<'_> {
 
     fn field(&self, node: &Value, position: i64) -> Result<Value> {
         match usize::try_from(position).ok().and_then(|position| node.fields().get(position)) {
-            Some(field) => Ok(field.clone()),
-            None => self.expected(&format!("a value with a field {position}"), node),
+            Some(field) if !node.is_sequence(self.program) => Ok(field.clone()),
+            _ => self.expected(&format!("a value with a field {position}"), node),
         }
     }
 }

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use amort_machine::cek::Variable;
 use amort_machine::source::FileId;
-use amort_machine::value::{Pointer, Value};
-use amort_tracefmt::session::{BranchId, Place, RULES, Target};
+use amort_machine::value::{Notation, Pointer, Value};
+use amort_tracefmt::session::{BranchId, Place, RULES, STATE_RULES, Target};
 
 use super::Viewer;
 use super::commands::usage;
@@ -13,6 +13,9 @@ use crate::render::outcome::shortened;
 use crate::status::{Failure, Result};
 
 pub const PLACE_WORDS: [&str; 3] = ["start", "end", "here"];
+
+/// A value inside another, with its cell and its position there if that is mutable.
+type Part = (Option<(Pointer, usize)>, Value);
 
 pub fn first_word(text: &str) -> (&str, &str) {
     let (word, rest) = text.trim().split_once(char::is_whitespace).unwrap_or((text.trim(), ""));
@@ -85,6 +88,9 @@ impl Viewer {
 
     /// A variable, the result or a cell, under the name that it was asked for by.
     pub(super) fn value(&self, word: &str) -> Result<Variable> {
+        if let Some((.., value)) = self.part(word)? {
+            return Ok(Variable { name: word.to_owned(), value });
+        }
         let variables = self.session.variables();
         let variable = variables.iter().find(|it| it.name == word).map(|it| it.value.clone());
         let result = self.machine().result().filter(|_| word == "result").cloned();
@@ -99,7 +105,65 @@ impl Viewer {
         Ok(Variable { name: word.to_owned(), value })
     }
 
-    pub(super) fn cell(&self, word: &str) -> Result<Pointer> {
+    /// What `a.(3)` or `q.items.(3)` selects, if the word has that form.
+    fn part(&self, word: &str) -> Result<Option<Part>> {
+        // A module's name starts with a capital, and is part of the variable's.
+        let starts_selector = |&at: &usize| {
+            at > 0
+                && !word[..at]
+                    .rsplit('.')
+                    .next()
+                    .is_some_and(|it| it.starts_with(char::is_uppercase))
+        };
+        let Some(dot) = word.match_indices('.').map(|it| it.0).find(starts_selector) else {
+            return Ok(None);
+        };
+        let machine = self.machine();
+        let (mut place, mut value, mut end) = (None, self.value(&word[..dot])?.value, dot);
+        for selector in word[dot + 1..].split('.') {
+            let index = selector
+                .strip_prefix(['(', '['])
+                .and_then(|it| number(it.strip_suffix([')', ']'])?));
+            let selected = match value {
+                Value::Pointer(cell) => {
+                    let fields = machine.field_names(cell);
+                    let index =
+                        index.filter(|_| fields.is_empty()).and_then(|it| usize::try_from(it).ok());
+                    let position = index.or(fields.iter().position(|it| it == selector));
+                    position.and_then(|at| Some((Some((cell, at)), machine.part(cell, at)?)))
+                }
+                _ => {
+                    let notation = Notation::of(&value, machine.program());
+                    let mut fields = notation.items().enumerate();
+                    fields
+                        .find(|it| notation.name(it.0) == Some(selector))
+                        .map(|it| (None, it.1.clone()))
+                }
+            };
+            (place, value) = selected.ok_or_else(|| {
+                let found = machine.with_contents(&value, 16).brief(machine.program());
+                let (owner, selector) = (shortened(&word[..end]), shortened(selector));
+                Failure::bad_input(format!("`{owner}` is {found}, which has no `.{selector}`"))
+            })?;
+            end += 1 + selector.len();
+        }
+        Ok(Some((place, value)))
+    }
+
+    /// A part of a mutable cell, or else a whole cell.
+    pub(super) fn watched(&self, word: &str) -> Result<(Pointer, Option<usize>)> {
+        match self.part(word)? {
+            Some((Some((cell, position)), _)) => Ok((cell, Some(position))),
+            _ => Ok((self.cell(word)?, None)),
+        }
+    }
+
+    fn change_of(&self, word: &str) -> Result<Target> {
+        let (cell, position) = self.watched(word)?;
+        Ok(position.map_or(Target::Cell(cell), |position| Target::Part(cell, position)))
+    }
+
+    fn cell(&self, word: &str) -> Result<Pointer> {
         match self.value(word)?.value {
             Value::Pointer(cell) => Ok(cell),
             other => {
@@ -113,10 +177,10 @@ impl Viewer {
     pub(super) fn target(&self, text: &str) -> Result<Target> {
         let is_variable = |name| self.session.variables().iter().any(|it| it.name == name);
         match first_word(text) {
-            (name, "") if name.starts_with('@') => self.cell(name).map(Target::Cell),
+            (name, "") if name.starts_with('@') => self.change_of(name),
             (name, "") => match self.function(name) {
                 Ok(function) => Ok(function),
-                Err(_) if is_variable(name) => self.cell(name).map(Target::Cell),
+                Err(_) if is_variable(name) || self.part(name)?.is_some() => self.change_of(name),
                 Err(_) => rule(name).map_err(|_| match name {
                     "" | "line" | "fn" | "rule" | "cell" => usage("to"),
                     _ => {
@@ -128,7 +192,7 @@ impl Viewer {
             ("line", line) => self.line(line),
             ("fn" | "function", name) => self.function(name),
             ("rule", name) => rule(name),
-            ("cell", cell) => self.cell(cell).map(Target::Cell),
+            ("cell", cell) => self.change_of(cell),
             _ => Err(usage("to")),
         }
     }
@@ -165,8 +229,9 @@ fn pointer(word: &str) -> Option<Pointer> {
 
 fn rule(name: &str) -> Result<Target> {
     let bare = name.trim_matches(['(', ')']);
-    let missing = || unknown("rule", bare, RULES, &format!("the rules are {}", RULES.join(", ")));
-    RULES.into_iter().find(|&rule| rule == bare).map(Target::Rule).ok_or_else(missing)
+    let rules = [&RULES[..], &STATE_RULES].concat();
+    let missing = || unknown("rule", bare, &rules, &format!("the rules are {}", rules.join(", ")));
+    rules.iter().copied().find(|&rule| rule == bare).map(Target::Rule).ok_or_else(missing)
 }
 
 /// A path as a shell would take it: without its quotes, and with `~/` for the home folder.

@@ -78,8 +78,8 @@ const ALIASES: [(&str, &str); 12] = [
 const WORDS: [[&str; 2]; 4] = [
     ["TARGET", "line 13, line FILE:13, fn incr, rule spend, or a CELL"],
     ["PLACE", "a step, start, end, here, a mark, #1 (its end) or #1:STEP"],
-    ["VALUE", "a variable, result, or a cell such as @12"],
-    ["CELL", "@12, or a variable that holds a cell"],
+    ["VALUE", "a variable, result, a cell such as @12, or a part such as a.(3)"],
+    ["CELL", "@12, a variable that holds a cell, or a part of one: a.(3), r.size"],
 ];
 
 impl Command {

@@ -2,7 +2,7 @@
 
 use amort_machine::core::FunctionKind;
 use amort_machine::value::Value;
-use amort_tracefmt::session::RULES;
+use amort_tracefmt::session::{RULES, STATE_RULES};
 
 use super::Viewer;
 use super::arguments::PLACE_WORDS;
@@ -42,7 +42,7 @@ impl Viewer {
             (_, []) => COMMANDS.iter().map(|command| command.name().to_owned()).collect(),
             (_, ["back" | "b", rest @ ..]) if !rest.is_empty() => self.candidates(rest),
             (_, ["to" | "until", "fn" | "function"]) => self.function_names(),
-            (_, ["to" | "until", "rule"]) => owned(&RULES),
+            (_, ["to" | "until", "rule"]) => owned(&[&RULES[..], &STATE_RULES].concat()),
             (_, ["to" | "until", "cell"]) | ("CELL", _) => cells.collect(),
             ("TARGET", _) => cells
                 .chain(owned(&["line", "fn", "rule", "cell"]))

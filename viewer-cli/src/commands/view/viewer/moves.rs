@@ -68,6 +68,7 @@ impl Viewer {
         let target = self.target(text)?;
         let phrase = match &target {
             Target::Cell(cell) => format!("change of {cell}"),
+            &Target::Part(cell, at) => format!("change of {}", self.machine().part_name(cell, at)),
             Target::Rule(rule) => format!("use of ({rule})"),
             Target::Function(name) => format!("call of {name}"),
             _ => format!("visit to {}", shortened(text)),
@@ -80,6 +81,13 @@ impl Viewer {
         let no_search = || Failure::bad_input("there is no target yet; give one with `to TARGET`");
         let (phrase, target) = self.search.clone().ok_or_else(no_search)?;
         let is_found = self.attempt(|session| session.run_to(direction, &target))?;
+        if let (true, Target::Part(cell, at)) = (is_found, target) {
+            let machine = self.machine();
+            let now = machine.part(cell, at).map(|it| it.brief(machine.program()));
+            return Ok(Reply::Moved(
+                now.map(|now| format!("{} is now {now}", machine.part_name(cell, at))),
+            ));
+        }
         let side = if direction == Forwards { "later" } else { "earlier" };
         Ok(Reply::Moved((!is_found).then(|| format!("no {side} {phrase} on this branch"))))
     }

@@ -163,32 +163,41 @@ impl Viewer {
     }
 
     pub(super) fn history(&mut self, word: &str) -> Result<Reply> {
-        let cell = match word {
-            "" => self.cell_in_question().ok_or_else(|| usage("history"))?,
-            word => self.cell(word)?,
+        let (cell, position) = match word {
+            "" => (self.cell_in_question().ok_or_else(|| usage("history"))?, None),
+            word => self.watched(word)?,
         };
-        let history = self.attempt(|session| session.history(cell))?;
+        let history = self.attempt(|session| match position {
+            Some(position) => session.history_of_part(cell, position),
+            None => session.history(cell),
+        })?;
+        let program = self.machine().program();
+        let effect = |event: &Event| {
+            history
+                .written(event)
+                .map_or_else(|| event.step.describe(program), |it| format!("writes {it}"))
+        };
         let remark = |text: String| (None, ["  …".into(), text, String::new()]);
         let older = history.is_older.then(|| remark("it was made before this trace began".into()));
         let gap = (history.left_out > 0).then(|| remark(counted(history.left_out, "more step")));
-        let row = |event: &Event| (Some(event.place), self.event(event));
+        let row = |event: &Event| (Some(event.place), self.event(event, effect(event)));
         let rows = older.into_iter().chain(history.first.iter().map(row));
         let (places, rows): (Vec<_>, Vec<_>) =
             rows.chain(gap).chain(history.last.iter().map(row)).unzip();
 
-        let program = self.machine().program();
         let events = history.first.iter().chain(&history.last).map(|event| {
             let (branch, step) = (event.place.branch.number(), event.place.step);
-            let (rule, effect) = (event.step.rule(), event.step.describe(program));
+            let (rule, effect) = (event.step.rule(), effect(event));
             json!({ "branch": branch, "step": step, "rule": rule, "effect": effect })
         });
-        let report = Report::of(format!("the history of {cell}\n{}", table("lll", &rows)));
+        let name = position.map_or(cell.to_string(), |at| self.machine().part_name(cell, at));
+        let report = Report::of(format!("the history of {name}\n{}", table("lll", &rows)));
         let report = Report { places: [None].into_iter().chain(places).collect(), ..report };
         report.with("history", events.collect::<Vec<_>>()).reply()
     }
 
     /// A fork's program has all the terms of the branches that it comes from.
-    fn event(&self, event: &Event) -> [String; 3] {
+    fn event(&self, event: &Event, effect: String) -> [String; 3] {
         let (program, here) = (self.machine().program(), self.session.place());
         let line = |term| {
             let (span, sources) = (program.span(term), program.sources());
@@ -206,7 +215,7 @@ impl Viewer {
             BranchId::ROOT => format!("step {}", grouped(event.place.step)),
             _ => self.spell(event.place),
         };
-        [format!("{marker} {step}"), event.step.describe(program), line(event.term) + &during]
+        [format!("{marker} {step}"), effect, line(event.term) + &during]
     }
 }
 
