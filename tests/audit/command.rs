@@ -122,7 +122,7 @@ fn with_nothing_to_audit_it_says_what_to_do() {
     folder.write(
         "cell.ml",
         "module M : sig type t val create : unit -> t val id : t -> t end = struct
-        type t = int ref let create () = ref 0 let id t = t end",
+        type t = float let create () = 0.5 let id t = t end",
     );
     folder.amort(&["audit", "bare.ml"]).exits(2).says("no module to audit").says("bare.mli");
     folder.amort(&["audit", "fixed.ml"]).exits(2).says("makes a version grow");

@@ -27,7 +27,7 @@ fn abbreviations_includes_and_constraints_are_expanded() {
     assert!(module["notes"][0].as_str().unwrap().contains("Elsewhere.PRINTABLE"));
     for (name, why, documented) in [
         ("double", "size of its result cannot be told", "O(1)"),
-        ("sum", "unsupported: mutation", "O(1)"),
+        ("sum", "unsupported: a float", "O(1)"),
         ("check", "hidden", "O(1)"),
         ("map", "takes a function", ""),
     ] {

@@ -47,6 +47,7 @@ const GROUPS: &[Group] = &[
     ("gate", gate::measure),
     ("page", page::measure),
     ("ocaml", ocaml::measure),
+    ("state", ocaml::state),
 ];
 
 fn main() {

@@ -69,7 +69,7 @@ fn an_operation_that_raises_leaves_the_heap_as_it_was() {
 
 #[test]
 fn what_is_unsupported_is_an_error_even_if_partial() {
-    let definitions = "let empty = 0 let count n = if n = 3 then !(ref n) else n + 1";
+    let definitions = "let empty = 0 let count n = if n = 3 then truncate 3.5 else n + 1";
     for partial in ["", "partial"] {
         let error = check(definitions, &format!("start empty; op count(n) {partial} costs 9;"), 2);
         let explanation = error["explanation"].as_str().unwrap();

@@ -99,8 +99,10 @@ fn nonsense_is_refused() {
 
 #[test]
 fn a_format_holds_only_its_own_language() {
-    let ocaml = std::fs::read(stored::path("format-2/forms.trace")).unwrap();
-    for (trace, format) in [(ocaml, 1), (counter_trace(), 2)] {
+    let [pure, with_state] = ["format-2/forms.trace", "format-3/swap.trace"]
+        .map(|name| std::fs::read(stored::path(name)).unwrap());
+    for (trace, format) in [(pure, 1), (with_state, 2), (counter_trace(), 2), (counter_trace(), 3)]
+    {
         assert_ne!(records::read(&trace)[0].format, format);
         let folder = forge(&trace, |records| records[0].format = format);
         folder
@@ -153,8 +155,8 @@ fn random_payloads_never_panic_or_pass_for_steps() {
     let limits = Limits::default().with_max_steps(5_000);
     let mut random = Pcg64Mcg::seed_from_u64(1);
     let (mut refused, mut disagreed) = (0, 0);
-    for file in stored::expected(1).keys().chain(stored::expected(2).keys()) {
-        let original = std::fs::read(stored::path(file)).unwrap();
+    for (file, _) in [1, 2, 3].into_iter().flat_map(stored::expected) {
+        let original = std::fs::read(stored::path(&file)).unwrap();
         let honest = records::read(&original);
         // An OCaml program is several times as large, and so slower to load.
         for round in 0..if honest[0].format == 1 { 300 } else { 100 } {

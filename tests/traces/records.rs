@@ -38,7 +38,7 @@ pub fn read(file: &[u8]) -> Vec<Record> {
 }
 
 pub fn try_read(file: &[u8]) -> Option<Vec<Record>> {
-    let format = [1, 2].into_iter().find(|&format| file.starts_with(&preamble(format)))?;
+    let format = [1, 2, 3].into_iter().find(|&format| file.starts_with(&preamble(format)))?;
     let (mut records, mut rest) = (Vec::new(), &file[preamble(format).len()..]);
     while !rest.is_empty() {
         let head = rest.split_off(..32).filter(|head| with_checksum(head[..28].into()) == *head)?;

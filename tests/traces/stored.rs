@@ -1,4 +1,4 @@
-//! The traces in `format-1/` and `format-2/` stand for those that users keep. Never record them again.
+//! The traces in the folders `format-N/` stand for those that users keep. Never record them again.
 
 use amort_machine::{Limits, Model};
 use amort_tracefmt::Trace;
@@ -20,7 +20,7 @@ pub fn expected(format: u32) -> Map<String, Value> {
 #[test]
 fn each_replays_and_forks_as_it_did() {
     let folder = Folder::new();
-    for (name, expected) in [1, 2].into_iter().flat_map(expected) {
+    for (name, expected) in [1, 2, 3].into_iter().flat_map(expected) {
         let replay = folder
             .json(&["replay", &path(&name)], if name.contains("unsupported") { 2 } else { 0 });
         assert_eq!(replay["agrees"], true, "{name}");
@@ -54,14 +54,20 @@ fn those_of_format_1_use_every_model_and_every_kind_of_step() {
 }
 
 #[test]
-fn those_of_format_2_use_all_that_its_page_adds() {
-    let programs = expected(2).into_iter().map(|(name, _)| {
+fn those_of_later_formats_use_all_that_their_page_adds() {
+    assert_additions_are_used(2, 45);
+    assert_additions_are_used(3, 35);
+}
+
+fn assert_additions_are_used(format: u32, more_than: usize) {
+    let programs = expected(format).into_iter().map(|(name, _)| {
         let program = format!("{:?}", Trace::open(path(&name)).unwrap().code().program());
         program.split_once(", shapes: [").unwrap().1.to_owned()
     });
     let programs: String = programs.collect();
     let page = std::fs::read_to_string(repository("docs/trace-format.md")).unwrap();
-    let grammar = page.split_once("## Format 2").unwrap().1.split("```").nth(1).unwrap();
+    let grammar =
+        page.split_once(&format!("## Format {format}")).unwrap().1.split("```").nth(1).unwrap();
     let alternatives = grammar.split(['=', '|']).skip(1).filter_map(|it| {
         it.trim_start().split(|c: char| !c.is_alphanumeric()).next().filter(|it| !it.is_empty())
     });
@@ -69,7 +75,7 @@ fn those_of_format_2_use_all_that_its_page_adds() {
         programs.split(|c: char| !c.is_alphanumeric()).collect();
     let (found, missing): (Vec<_>, Vec<_>) = alternatives.partition(|it| used.contains(it));
     assert!(
-        found.len() > 45 && missing.is_empty(),
+        found.len() > more_than && missing.is_empty(),
         "{} are used, and not {missing:?}",
         found.len()
     );

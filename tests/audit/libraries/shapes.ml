@@ -38,10 +38,7 @@ let max ?default p =
 
 let double p = { size = 2 * p.size; items = p.items @ p.items }
 
-let sum p =
-  let total = ref 0 in
-  List.iter (fun item -> total := !total + item) p.items;
-  !total
+let sum p = truncate (List.fold_left (fun total x -> total +. float x) 0. p.items)
 
 let map f p = { p with items = List.map f p.items }
 let old_add = ( +: )
