@@ -239,7 +239,7 @@ fn what_is_too_large_for_the_memory_limit_is_never_made() {
             folder
                 .amort(&["run", "main.ml", "--engine", engine, "--max-memory", "4M"])
                 .exits(3)
-                .says("memory limit");
+                .says("memory limit of 4 MiB (--max-memory), at main.ml:2:");
         }
     }
 }

@@ -204,6 +204,13 @@ impl Machine {
                 let message = format!("{}, at {place}", stuck.message(self));
                 Outcome::Stuck { reason: stuck.reason(), message }
             }
+            // One array or string can be too large, and then the machine stands at its making.
+            Halt::Limit(limit @ Limit::Memory(_)) if self.program().may_have_state() => {
+                let span = self.program().span(self.state.users_term(&self.code));
+                let (why, place) =
+                    (limit.explain(self.state.eager.len()), self.program().sources().locate(span));
+                Outcome::Limit { message: format!("{why}, at {place}") }
+            }
             Halt::Limit(limit) => Outcome::Limit { message: limit.explain(self.state.eager.len()) },
             Halt::Interrupted => Outcome::Interrupted,
         }

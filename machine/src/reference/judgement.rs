@@ -89,15 +89,21 @@ pub(super) enum Halt {
     Raised(Paid, Option<Span>),
     Stuck(Reason, String),
     Limit(String),
+    /// The limit that an array or a string would pass, and the first place in the user's files.
+    TooLarge(String, Option<Span>),
     Interrupted,
 }
 
 impl Halt {
     /// The same, on leaving a term at `place`, after premises that cost this much.
     pub fn after(mut self: Box<Self>, earlier: Costs, place: Option<Span>) -> Box<Halt> {
-        if let Halt::Raised(paid, first_place) = &mut *self {
-            *first_place = first_place.or(place);
-            paid.cost = earlier + paid.cost;
+        match &mut *self {
+            Halt::Raised(paid, first_place) => {
+                *first_place = first_place.or(place);
+                paid.cost = earlier + paid.cost;
+            }
+            Halt::TooLarge(_, first_place) => *first_place = first_place.or(place),
+            _ => {}
         }
         self
     }

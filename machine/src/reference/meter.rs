@@ -82,7 +82,7 @@ impl Evaluator<'_> {
             self.recount()?;
             let limit = self.meter.limits.max_memory;
             if (self.bytes_of_tables() + self.meter.built).saturating_add(bytes) > limit {
-                return self.reached(Limit::Memory(limit));
+                return Err(Box::new(Halt::TooLarge(self.explain(Limit::Memory(limit)), None)));
             }
         }
         self.meter.built += bytes;
@@ -112,10 +112,14 @@ impl Evaluator<'_> {
 
     #[cold]
     fn reached<T>(&self, limit: Limit) -> Result<T> {
+        Err(Box::new(Halt::Limit(self.explain(limit))))
+    }
+
+    fn explain(&self, limit: Limit) -> String {
         let outside_dry_runs =
             self.dry_runs.first().map_or(self.running_thunks.len(), |t| t.running_thunks);
         let eager_thunks = if self.model.is_debit() { outside_dry_runs } else { 0 };
-        Err(Box::new(Halt::Limit(limit.explain(eager_thunks))))
+        limit.explain(eager_thunks)
     }
 
     /// Derives a premise while its rule waits on the native stack.

@@ -85,7 +85,12 @@ impl Run {
                 Halt::Stuck(reason, message) => {
                     Outcome::Stuck { reason: *reason, message: message.clone() }
                 }
-                Halt::Limit(message) => Outcome::Limit { message: message.clone() },
+                Halt::Limit(message) | Halt::TooLarge(message, None) => {
+                    Outcome::Limit { message: message.clone() }
+                }
+                Halt::TooLarge(why, Some(place)) => Outcome::Limit {
+                    message: format!("{why}, at {}", program.sources().locate(*place)),
+                },
                 Halt::Interrupted => Outcome::Interrupted,
             },
         }

@@ -175,7 +175,7 @@ impl State {
     }
 
     /// The control, or the call that led into the built-in module where it stands.
-    pub(super) fn users_term(&self, code: &Code) -> TermId {
+    pub(in crate::cek) fn users_term(&self, code: &Code) -> TermId {
         let program = code.program();
         let mut terms = std::iter::once(&self.control).chain(self.frames.iter().rev());
         let is_users =

@@ -140,8 +140,11 @@ impl Resolver<'_> {
     }
 
     fn parse(&mut self, file: FileId, grammar: Grammar) -> Lowered<Vec<Node>> {
-        let text = &self.library.sources.file(file).text;
-        tree::parse(file, text, grammar, &mut self.unit.reader.nodes).map(|tree| tree.items)
+        let (source, nodes) = (self.library.sources.file(file), &mut self.unit.reader.nodes);
+        match source.is_built_in() && grammar == Grammar::Implementation {
+            true => tree::built_in_items(file, source, nodes),
+            false => tree::parse(file, &source.text, grammar, nodes).map(|tree| tree.items),
+        }
     }
 }
 

@@ -2,8 +2,10 @@
 
 mod node;
 pub(super) mod recovery;
+mod remembered;
 
 pub(crate) use node::Node;
+pub(super) use remembered::built_in_items;
 
 use std::ops::{ControlFlow, Range};
 use std::rc::Rc;
