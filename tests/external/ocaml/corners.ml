@@ -135,3 +135,8 @@ let test_compare_thunks () = let a = lazy (hidden + 1) and b = lazy (hidden + 1)
 let test_compare_strings () = (compare "a" "ab", compare "b" "ab", compare "\255" "a", "" < "\000", min "a" "B")
 let test_compare_long_lists () = let l = List.init 3000 Fun.id in (l = List.init 3000 Fun.id, compare l (List.rev (List.rev l)))
 let test_sharing () = let p = { x = hidden; y = 2; z = 3 } in let q = Some p in (p == p, { p with x = hidden } == p, (match q with Some r as s -> r == p && s == q | None -> false), [] == [], 'a' == 'a')
+
+(* Array patterns *)
+
+let test_guard_writes () = let a = [| 1; 2 |] in match a with [| x; _ |] when a.(0) <- 5; x > 3 -> 0 | [| _ |] -> 7 | [| x; y |] -> x + y | _ -> 9
+let test_array_rows () = List.map (function [||], _ -> 0 | [| 1; y |], true -> y | [| x |], _ | [| _; _; x |], false -> x | [| x; 2 |], _ -> -x | _, true -> 8 | [| _; _ |], _ -> 7 | _ -> 9) [ ([||], true); ([| 1; 5 |], true); ([| 1; 2 |], false); ([| 4 |], true); ([| 4; 5; 6 |], false); ([| 4; 5; 6 |], true); ([| 1; 5 |], false); (Array.make 40 1, false) ]

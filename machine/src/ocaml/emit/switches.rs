@@ -1,6 +1,6 @@
 //! Emits the tests of pattern matching.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -18,6 +18,7 @@ enum TestKind {
     Switch,
     Force,
     Fields,
+    Elements,
 }
 
 fn test_kind(pattern: &Pattern) -> Option<TestKind> {
@@ -27,6 +28,7 @@ fn test_kind(pattern: &Pattern) -> Option<TestKind> {
         }
         PatternKind::Lazy(_) => Some(TestKind::Force),
         PatternKind::Record(_) => Some(TestKind::Fields),
+        PatternKind::Array(_) => Some(TestKind::Elements),
         _ => None,
     }
 }
@@ -81,6 +83,9 @@ impl Emitter<'_> {
         }
         let rows = match kind {
             TestKind::Switch => return self.switch(matching, value, sharing, at, failure),
+            TestKind::Elements => {
+                return self.switch_on_length(matching, value, sharing, at, failure);
+            }
             TestKind::Force => self.force_shared(value, sharing, &mut at)?,
             TestKind::Fields => self.read_shared_fields(value, sharing, &mut at)?,
         };
@@ -104,7 +109,7 @@ impl Emitter<'_> {
     fn emit_unshared_test<'p>(
         &mut self,
         matching: &mut Matching,
-        mut rest: Row<'p>,
+        rest: Row<'p>,
         (value, pattern): (Atom, &'p Pattern),
         mut at: Position,
         failure: Failure,
@@ -128,34 +133,6 @@ impl Emitter<'_> {
                     at = inside;
                 }
                 at
-            }
-            PatternKind::Array(items) => {
-                let length =
-                    self.runtime(Runtime::Length(Sequence::Array), vec![value], &mut at, span)?;
-                let (mut fits, other) = self.branch_on_constant(
-                    Comparison::Equal,
-                    length,
-                    items.len() as i64,
-                    at,
-                    span,
-                )?;
-                self.unit.builder.jump(other.label, failure);
-                for (index, item) in items
-                    .iter()
-                    .enumerate()
-                    .rev()
-                    .filter(|it| !matches!(it.1.kind, PatternKind::Any))
-                {
-                    let operands = vec![value, Atom::Int(index as i64)];
-                    let element = self.runtime(
-                        Runtime::Get(Sequence::Array, None),
-                        operands,
-                        &mut fits,
-                        span,
-                    )?;
-                    rest.tests.push(Test::Matches(element, item));
-                }
-                fits
             }
             // The sides put their variables in different slots, so each has its own copy of the
             // rest.
@@ -215,6 +192,55 @@ impl Emitter<'_> {
             rows.push_back(row);
         }
         Ok(rows)
+    }
+
+    /// The rows of one length share the elements, so one does not see what another's guard wrote.
+    fn switch_on_length(
+        &mut self,
+        matching: &mut Matching,
+        array: Atom,
+        sharing: SharingRows,
+        mut at: Position,
+        failure: Failure,
+    ) -> Lowered {
+        let span = sharing[0].2.span;
+        let length = self.runtime(Runtime::Length(Sequence::Array), vec![array], &mut at, span)?;
+        let mut by_length = BTreeMap::<_, Vec<_>>::new();
+        for (row, position, pattern) in sharing {
+            let PatternKind::Array(items) = &pattern.kind else { continue };
+            by_length.entry(items.len()).or_default().push((row, position, items));
+        }
+        let mut targets = Vec::new();
+        for (count, sharing) in by_length {
+            let mut arm = self.new_position(at, 0);
+            targets.push((core::Pattern::Int(count as i64), arm.label));
+            let (mut read, mut rows) = (vec![None; count], VecDeque::new());
+            for (mut row, position, items) in sharing {
+                let mut tests = Vec::new();
+                for (index, item) in
+                    items.iter().enumerate().filter(|it| !matches!(it.1.kind, PatternKind::Any))
+                {
+                    let element = match read[index] {
+                        Some(element) => element,
+                        None => {
+                            let operands = vec![array, Atom::Int(index as i64)];
+                            self.runtime(
+                                Runtime::Get(Sequence::Array, None),
+                                operands,
+                                &mut arm,
+                                span,
+                            )?
+                        }
+                    };
+                    read[index] = Some(element);
+                    tests.push(Test::Matches(element, item));
+                }
+                row.tests.splice(position..position, tests.into_iter().rev());
+                rows.push_back(row);
+            }
+            self.emit_rows(matching, rows, arm, failure)?;
+        }
+        self.case(length, targets, failure, at, span)
     }
 
     fn switch(
