@@ -87,6 +87,34 @@ fn no_write_leaks_between_a_run_and_its_forks() {
     }
 }
 
+/// Each round leaves garbage, and puts a new array where only an old cell, a thunk or a frame has it.
+#[test]
+fn young_cells_that_only_old_ones_reach_survive() {
+    for holders in [1, 3, 400] {
+        let source = format!(
+            "let litter () = ignore (Array.make 2000 0)
+             let apart make = Array.init {holders} (fun i -> for _ = 1 to 40 do ignore (ref 0) done; make i)
+             let refs = apart (fun _ -> ref [])
+             let thunks = apart (fun i -> lazy (litter (); [| i |]))
+             let rec deep n = if n = 0 then 0 else let own = ref n in litter (); let below = deep (n - 1) in below + !own
+             let main =
+               let kept = Array.init 8000 (fun i -> ref i) in
+               for n = 0 to 799 do
+                 let r = refs.(n mod {holders}) in
+                 r := [| n |] :: !r;
+                 for _ = 1 to 20 do ignore (ref 0) done;
+                 if n mod 2 = 1 then ignore (Lazy.force thunks.(n / 2 mod {holders}));
+                 litter ()
+               done;
+               let sum f = Array.fold_left (fun total it -> total + f it) 0 in
+               ( sum (fun r -> List.fold_left (fun total a -> total + a.(0)) 0 !r) refs,
+                 sum (fun t -> (Lazy.force t).(0)) thunks, deep 100, sum ( ! ) kept )"
+        );
+        let forced = holders * (holders - 1) / 2;
+        assert_eq!(value(&source), format!("(319600, {forced}, 5050, 31996000)"));
+    }
+}
+
 #[test]
 fn a_write_is_shared_unless_its_evaluation_or_its_thunk_made_the_cell() {
     let module = module(

@@ -14,6 +14,8 @@ use crate::value::{self, Node, Pointer, Value};
 
 /// The least allocation between two collections.
 const MIN_BYTES_BETWEEN: u64 = 1 << 19;
+/// The same for the young cells. So little is still in the processor's cache when it is freed.
+const MIN_YOUNG_BYTES: u64 = 1 << 17;
 
 /// A set of pointers.
 #[derive(Clone, Debug, Default)]
@@ -67,6 +69,8 @@ pub(super) enum Locked {
 pub(super) struct Walk<'a> {
     heap: &'a Heap,
     locked: Locked,
+    /// It does not enter the cells of earlier pages.
+    first_page: u64,
     values: value::Walk<'a>,
     pub cells: CellSet,
     pub nodes: u64,
@@ -76,7 +80,7 @@ pub(super) struct Walk<'a> {
 impl<'a> Walk<'a> {
     pub fn new(heap: &'a Heap, locked: Locked) -> Self {
         let (values, cells) = Default::default();
-        Walk { heap, locked, values, cells, nodes: 0, bytes: 0 }
+        Walk { heap, locked, first_page: 0, values, cells, nodes: 0, bytes: 0 }
     }
 
     pub fn visit(&mut self, values: impl IntoIterator<Item = &'a Value>) {
@@ -95,8 +99,9 @@ impl<'a> Walk<'a> {
 
     fn meet_cell(&mut self, pointer: Pointer) {
         let mut next = Some(pointer);
-        while let Some(cell) =
-            next.filter(|&it| self.cells.insert(it)).and_then(|it| self.heap.get(it))
+        while let Some(cell) = next
+            .filter(|&it| locate(it).0 >= self.first_page && self.cells.insert(it))
+            .and_then(|it| self.heap.get(it))
         {
             self.scan(cell);
             next = cell.heir();
@@ -127,7 +132,10 @@ impl<'a> Walk<'a> {
 impl State {
     /// Walks from the environments, the running thunks, the result and the top-level values.
     pub(super) fn reachable<'a>(&'a self, code: &Code, locked: Locked) -> Walk<'a> {
-        let mut walk = Walk::new(&self.heap, locked);
+        self.walk_from_roots(code, Walk::new(&self.heap, locked))
+    }
+
+    fn walk_from_roots<'a>(&'a self, code: &Code, mut walk: Walk<'a>) -> Walk<'a> {
         walk.visit(self.slots(code).iter().chain(&self.result).chain(self.heap.globals()));
         walk.visit(self.eager.iter().flat_map(|eager| eager.call.arguments()));
         walk.visit_cells(self.eager.iter().map(|eager| eager.thunk));
@@ -147,7 +155,7 @@ impl State {
     /// Collects when enough has been allocated to pay for the walk, and fails if too much is left.
     #[inline]
     pub(super) fn mind_memory(&mut self, code: &Code, max_memory: u64) -> Result<(), Limit> {
-        let Memory { live, allocated, keeps_garbage } = self.memory;
+        let Memory { live, allocated, keeps_garbage, has_state, young_due, .. } = self.memory;
         let stack = self.stack_bytes(code);
         let known = live + stack;
         let may_exceed = known > max_memory || known + allocated > max_memory + max_memory / 8;
@@ -157,6 +165,8 @@ impl State {
             if self.memory.live + stack > max_memory {
                 return Err(Limit::Memory(max_memory));
             }
+        } else if has_state && !keeps_garbage && allocated >= young_due.max(MIN_YOUNG_BYTES) {
+            self.collect_young(code, stack);
         }
         Ok(())
     }
@@ -171,6 +181,33 @@ impl State {
         let Walk { cells, bytes, .. } = walk;
         self.heap.sweep(|page| cells.mask(page));
         tracing::trace!(step = self.steps, live_bytes = bytes, "collected");
-        self.memory = Memory { live: bytes, allocated: 0, ..self.memory };
+        self.memory =
+            Memory { live: bytes, allocated: 0, allocated_old: 0, young_due: 0, ..self.memory };
+        if self.memory.has_state {
+            self.heap.start_generation();
+        }
+    }
+
+    /// Drops the young cells that neither the roots nor the written old cells reach. An array is a
+    /// cell, so without this each dead copy of one would wait for a walk over the whole heap.
+    #[cold]
+    fn collect_young(&mut self, code: &Code, stack: u64) {
+        let Memory { mut allocated, allocated_old, .. } = self.memory;
+        let mut walked = stack;
+        if let Some((first_page, written)) = self.heap.generation().known() {
+            let mut walk = Walk { first_page, ..Walk::new(&self.heap, Locked::Enter) };
+            for cell in written.iter().flat_map(|&page| self.heap.cells_of_page(page)) {
+                walk.scan(cell);
+                walk.drain();
+                walk.visit_cells(cell.heir());
+            }
+            let Walk { cells, bytes, .. } = self.walk_from_roots(code, walk);
+            self.heap.sweep_from(first_page, |page| cells.mask(page));
+            // The walk has met all that is new and alive, and perhaps old nodes too.
+            (allocated, walked) = (allocated.min(allocated_old + bytes), stack + bytes);
+        }
+        self.heap.start_generation();
+        let young_due = allocated + MIN_YOUNG_BYTES.max(4 * walked);
+        self.memory = Memory { allocated, allocated_old: allocated, young_due, ..self.memory };
     }
 }

@@ -25,6 +25,13 @@ impl Environment {
         read(&self.slots, self.base, atom)
     }
 
+    /// The value of an atom, without a copy, if it has fields.
+    #[inline(always)]
+    pub fn node(&self, atom: Atom) -> Option<&Value> {
+        let Atom::Slot(slot) = atom else { return None };
+        Some(self.slot(slot)).filter(|it| matches!(it, Value::Node(_)))
+    }
+
     #[inline(always)]
     pub fn read_all(&self, atoms: &[Atom]) -> Fields {
         Fields::from_each(atoms, |&atom| self.read(atom))

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::Cell;
+use super::generation::Generation;
 use crate::Cost;
 use crate::persistent::OrdMap;
 use crate::value::{Pointer, Shape, Value};
@@ -83,6 +84,7 @@ pub struct Heap {
     collected_potential: Cost,
     /// OCaml's top-level values, with [`Shape::UNDECIDED`] in any gap.
     globals: Option<Rc<Vec<Value>>>,
+    generation: Generation,
 }
 
 impl std::fmt::Debug for Heap {
@@ -151,6 +153,7 @@ impl Heap {
     /// Kept out of line, so that a write to the newest page is short enough to inline.
     #[inline(never)]
     fn older_page_mut(&mut self, number: u64) -> Option<&mut Rc<Page>> {
+        self.generation.note_write(number);
         self.older.get_mut(&number)
     }
 
@@ -201,5 +204,36 @@ impl Heap {
             }
         }
         self.older = kept;
+    }
+
+    pub(super) fn generation(&self) -> &Generation {
+        &self.generation
+    }
+
+    /// Makes every cell so far old.
+    pub(super) fn start_generation(&mut self) {
+        self.generation = Generation::after(self.newest_number);
+    }
+
+    pub(super) fn cells_of_page(&self, number: u64) -> &[Cell] {
+        let page =
+            if number == self.newest_number { Some(&self.newest) } else { self.older.get(&number) };
+        page.map_or(&[], |page| &page.cells)
+    }
+
+    /// As [`sweep`](Self::sweep), for the pages from `first` on.
+    pub(super) fn sweep_from(&mut self, first: u64, mask_of: impl Fn(u64) -> u64) {
+        for number in first..self.newest_number {
+            let Some(page) = self.older.get(&number) else { continue };
+            let mask = page.present & mask_of(number);
+            if mask != page.present {
+                let survivors = page.only(number, mask);
+                self.collected_potential += page.potential() - survivors.potential();
+                match mask {
+                    0 => self.older.remove(&number),
+                    _ => self.older.insert(number, Rc::new(survivors)),
+                };
+            }
+        }
     }
 }

@@ -16,6 +16,12 @@ pub(super) struct Memory {
     /// Bytes of nodes and cells made since.
     pub allocated: u64,
     pub keeps_garbage: bool,
+    /// Whether a mutable cell has been made. Only then are the young cells collected alone.
+    pub has_state: bool,
+    /// What `allocated` was when the heap's generation started.
+    pub allocated_old: u64,
+    /// What it will be when the young cells are worth collecting.
+    pub young_due: u64,
 }
 
 /// What a cell with this many arguments counts.

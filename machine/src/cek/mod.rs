@@ -32,6 +32,7 @@ mod faults;
 mod forced;
 mod forcer;
 mod fork;
+mod generation;
 mod heap;
 mod history;
 mod inspect;

@@ -69,6 +69,16 @@ impl<'a> Row<'a> {
         }
     }
 
+    /// A new row of the elements of each of these, `length` in all.
+    pub fn join(rows: impl Iterator<Item = Row<'a>>, length: usize) -> Value {
+        if length > WIDTH {
+            return Value::row(length, &mut rows.flat_map(|it| it.iter_from(0)).cloned());
+        }
+        let mut fields = Vec::with_capacity(length);
+        rows.for_each(|it| fields.extend_from_slice(it.0.fields()));
+        Value::build(Shape::ARRAY, Fields::from(fields))
+    }
+
     pub fn iter_from(self, index: usize) -> Elements<'a> {
         Elements { row: self, run: &[], next_run: index }
     }

@@ -32,9 +32,9 @@ impl State {
             }
             Primitive::String(bytes) => self.string(bytes),
             Primitive::Field(positions) => {
-                let record = operand(0);
-                match state::position_in(&record, positions) {
-                    Some(position) => record.fields()[position].clone(),
+                let record = self.environment.node(operands[0]);
+                match record.and_then(|it| Some(&it.fields()[state::position_in(it, positions)?])) {
+                    Some(field) => field.clone(),
                     None => return self.primitive_on_heap(code, at, primitive, operands),
                 }
             }

@@ -6,7 +6,7 @@ use super::*;
 use crate::Model::{Banker, Credit, CreditInherit, Debit, DebitInherit, Real};
 use crate::cek::stuck::Annotation;
 use crate::cek::{Call, Content, Observer};
-use crate::core::{FunctionId, Inherit};
+use crate::core::{FunctionId, Inherit, Primitive};
 
 impl State {
     /// Takes the one transition that fits the control.
@@ -58,6 +58,9 @@ impl State {
             Expr::Pass(heir) => report!(self.select_pass(code, at, heir)?),
             Expr::Assert(body) => report!(self.select_assert(at, *body)?),
             Expr::Probe { cell, probe } => report!(self.probe(at, cell, probe)?),
+            Expr::Primitive { primitive: primitive @ Primitive::Runtime(_), operands } => {
+                report!(self.primitive_on_heap(code, at, primitive, operands)?)
+            }
             Expr::Primitive { primitive, operands } => {
                 report!(self.primitive(code, at, primitive, operands)?)
             }

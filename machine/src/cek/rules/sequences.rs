@@ -134,10 +134,7 @@ impl State {
         self.reserve(bytes(kind, length))?;
         self.work += parts.len() as u64 / 8;
         Ok(match kind {
-            Sequence::Array => {
-                let elements = parts.iter().filter_map(Row::of).flat_map(|it| it.iter_from(0));
-                self.new_cell(Value::row(length, &mut elements.cloned()))
-            }
+            Sequence::Array => self.new_cell(Row::join(parts.iter().filter_map(Row::of), length)),
             Sequence::Bytes => {
                 let mut bytes = Vec::with_capacity(length);
                 for part in &parts {

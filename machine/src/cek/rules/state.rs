@@ -130,6 +130,7 @@ impl State {
         if let Value::Constant(_) = v {
             return (v, Step::Primitive);
         }
+        self.memory.has_state = true;
         let a = self.allocate(Content::Fold(v), 0);
         (Value::Pointer(a), Step::Fold { cell: a })
     }
