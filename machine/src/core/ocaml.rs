@@ -57,8 +57,8 @@ pub enum OcamlForm {
     Unsupported { what: String, span: Span },
     /// The elements of an array, if it has up to 32. They are its fields.
     Array,
-    /// Those of a longer one: its length, and then up to 32 arrays. All but the last of these have
-    /// the same length, which is the least power of 32 that will do.
+    /// Those of a longer one: its length, and then up to 8 arrays. All but the last of these have
+    /// the same length, which is 32 times the least power of 8 that will do.
     LongArray,
     /// A string. Its fields are its length and an array of integers, each of which holds eight
     /// bytes, the first of them lowest. The bytes after the last are 0.

@@ -1,4 +1,4 @@
-//! The elements of an array, as a tree whose nodes have up to 32 children.
+//! The elements of an array, as a tree whose leaves have up to 32 of them.
 //!
 //! A write changes a node in place unless something else holds it, such as a fork of the heap. Then
 //! it copies the path to the element, and the two rows share the rest.
@@ -7,11 +7,13 @@ use super::{Fields, Node, Shape, Value};
 
 const BITS: u32 = 5;
 const WIDTH: usize = 1 << BITS;
+/// The other nodes have up to 8 children, since a copy of one touches each child.
+const BRANCH_BITS: u32 = 3;
 
 /// Each child of a long row but its last has 2 to the power of this many elements.
 #[inline]
 fn child_bits(length: usize) -> u32 {
-    (length - 1).ilog2() / BITS * BITS
+    BITS + ((length - 1) >> BITS).ilog2() / BRANCH_BITS * BRANCH_BITS
 }
 
 /// The elements of an [`Array`](crate::core::OcamlForm::Array) or a
@@ -171,7 +173,7 @@ mod tests {
 
     #[test]
     fn a_write_changes_its_range_and_no_copy_of_the_row() {
-        for length in [1, 3, 4, 32, 33, 64, 1024, 1025, 1057, 32 * 1024 + 1] {
+        for length in [1, 3, 4, 32, 33, 64, 256, 257, 289, 2048, 2049, 16 * 1024 + 1] {
             let old = Value::row(length, &mut (0..).map(Value::Int));
             let row = Row::of(&old).unwrap();
             assert!(row.is_balanced() && row.len() == length && row.get(length).is_none());
