@@ -32,6 +32,7 @@ pub mod claims;
 pub mod core;
 pub mod laws;
 pub mod lower;
+mod measure;
 #[doc(hidden)]
 pub mod parallel;
 pub mod prove;

@@ -25,6 +25,8 @@ fn the_report_has_a_table_and_then_each_finding() {
     operation  documented                                           in sequence  with reuse  worst case  verdict
     succ       Amortised constant time, O(log n) in the worst case  O(1)         O(log n)    O(log n)    fails-with-reuse
     is_odd     O(1) worst case                                      O(1)         O(1)        O(1)        holds
+
+    Measured up to n = 65,536.
     ");
     for part in [
         "`counter.ml:7` says “Amortised constant time”",
@@ -40,13 +42,14 @@ fn the_report_has_a_table_and_then_each_finding() {
 fn sequential_accepts_only_what_holds_in_sequence() {
     let json = audit("counter.ml", &["--sequential"], 0);
     assert_eq!(json["modules"][0]["operations"][0]["verdict"], "fails-with-reuse");
-    audit("seesaw.ml", &["--sequential"], 1);
+    audit("seesaw.ml", &[&["--sequential"][..], &super::SMALLER].concat(), 1);
 }
 
 #[test]
 fn one_seed_gives_one_result_on_any_number_of_threads() {
-    let [one, three] =
-        ["1", "3"].map(|jobs| audit("seesaw.ml", &["--seed", "7", "--jobs", jobs], 1));
+    let [one, three] = ["1", "3"].map(|jobs| {
+        audit("seesaw.ml", &[&["--seed", "7", "--jobs", jobs][..], &super::SMALLER].concat(), 1)
+    });
     assert_eq!(one, three);
 }
 

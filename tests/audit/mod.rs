@@ -1,5 +1,6 @@
 //! `amort audit`.
 
+mod cases;
 mod command;
 mod signatures;
 mod verdicts;
@@ -7,6 +8,9 @@ mod verdicts;
 use serde_json::Value;
 
 use crate::support::{Folder, repository};
+
+/// For a test that is not about how far an audit measures.
+const SMALLER: [&str; 2] = ["--max-size", "4096"];
 
 /// The path of one of the libraries beside these tests.
 fn library(file: &str) -> String {

@@ -39,7 +39,7 @@ fn abbreviations_includes_and_constraints_are_expanded() {
 
 #[test]
 fn a_functor_gets_the_integers() {
-    let module = &audit("sets.ml", &[], 1)["modules"][0];
+    let module = &audit("sets.ml", &super::SMALLER, 1)["modules"][0];
     assert_eq!(module["name"], "Sets.Tree");
     assert_eq!(rows(module), ["insert: O(n) O(n) O(n) fails", "member: O(n) O(n) O(n) holds"]);
     let notes = module["notes"].to_string();

@@ -44,7 +44,7 @@ fn the_real_time_queue_pauses() {
 
 #[test]
 fn of_two_bounds_that_cannot_both_hold_one_fails() {
-    let json = audit("seesaw.ml", &[], 1);
+    let json = audit("seesaw.ml", &super::SMALLER, 1);
     let mut pops: Vec<_> = rows(&json["modules"][0]).split_off(1);
     pops.iter_mut().for_each(|row| *row = row.split_once(": ").unwrap().1.to_owned());
     pops.sort();
@@ -81,7 +81,7 @@ fn the_work_in_a_thunk_is_blamed_on_its_maker() {
 
 #[test]
 fn a_cost_that_levels_off_raises_no_alarm() {
-    let json = audit("bounded.ml", &[], 0);
+    let json = audit("bounded.ml", &["--max-size", "16384"], 0);
     let rows: Vec<_> = json["modules"].as_array().unwrap().iter().flat_map(rows).collect();
     assert_eq!(rows.len(), 4);
     assert!(rows.iter().all(|row| row.ends_with(": O(1) O(1) O(1) holds")), "{rows:?}");

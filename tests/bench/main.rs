@@ -38,6 +38,7 @@ const GROUPS: &[Group] = &[
     ("endless", extremes::endless),
     ("check", claims::measure),
     ("audit", audit::measure),
+    ("verdicts", audit::verdicts),
     ("prove", prove::measure),
     ("bounds", bounds::cases),
     ("alarms", bounds::false_alarms),

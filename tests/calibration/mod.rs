@@ -3,5 +3,6 @@
 
 mod cases;
 mod generator;
+mod sample;
 mod score;
 mod scoring;

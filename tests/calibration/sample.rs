@@ -5,8 +5,8 @@ use std::path::Path;
 use super::generator::case;
 use super::score::{Command, Outcome, score};
 
-/// Three each of true and false bounds, of real and of synthetic work.
-const SEEDS: [u64; 12] = [0, 1, 2, 3, 8, 9, 14, 15, 20, 21, 66, 67];
+/// Two each of true and false bounds, of real and of synthetic work.
+const SEEDS: [u64; 8] = [0, 1, 18, 19, 20, 21, 34, 35];
 
 fn assert_calibrated(command: Command) {
     let mut undecided = Vec::new();

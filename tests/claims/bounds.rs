@@ -53,7 +53,7 @@ fn the_conformance_claims_get_their_verdicts() {
 #[test]
 fn a_rising_constant_is_shown_with_its_growth_and_a_usage() {
     let ran = text("two-list-queue.amort", "each_step", SMALL_BUDGET).exits(1);
-    let ran = ran.says("`tail` costs O(n) in the worst case, not O(1).").says("64   65.00");
+    let ran = ran.says("`tail` costs O(n) in the worst case, not O(1).").says("64   66.00");
     ran.says("evidence and not a proof").says(" times, then tail: the last operation costs ");
 }
 
@@ -268,4 +268,44 @@ fn one_seed_gives_one_curve_on_any_number_of_threads() {
         verdict(&Folder::new(), (&case("thunk-chain-queue.amort"), "stack_safe"), &flags, 1)
     };
     assert_eq!(check("1"), check("3"));
+}
+
+#[test]
+fn a_constant_that_rises_evenly_to_the_last_size_does_not_settle() {
+    let heap = repository("tests/cases/verdicts/lazy-braun-heap.amort");
+    assert_eq!(verdict(&Folder::new(), (&heap, "hope"), &[], 1)["clause"], "costs");
+}
+
+#[test]
+fn a_pass_names_the_size_that_was_reached() {
+    let source = "claim c { start 0; op grow(n) costs O(1) becomes #n + 1; }";
+    assert_eq!(check(source, &[], 0)["up_to"], 65_536);
+    assert_eq!(check(source, &["--max-size", "3000"], 0)["up_to"], 3000);
+    assert_eq!(check(source, SMALL_BUDGET, 0)["up_to"], 2048);
+}
+
+#[test]
+fn an_operation_that_is_too_slow_to_measure_does_not_pass() {
+    let source = "fn f(n) { if n > 3000 { burn(1_000_000_000) } }
+        claim c { start 0; op grow(n) costs O(1) becomes #n + 1; query f(n) costs O(1); }";
+    let found = check(source, &["--max-steps", "1_000_000"], 3);
+    assert!(found["message"].as_str().unwrap().contains("a call of `f`"), "{found}");
+}
+
+#[test]
+fn a_limit_that_a_rising_cost_reaches_leaves_the_smaller_sizes_to_tell() {
+    let source = "fn f(n) { burn(n * n) }
+        claim c { start 0; op grow(n) costs O(1) becomes #n + 1; query f(n) costs O(#n); }";
+    assert_eq!(check(source, &["--max-steps", "2_000_000"], 1)["op"], "f");
+}
+
+#[test]
+fn memory_that_a_whole_usage_holds_is_not_blamed_on_one_call() {
+    let source = "fn items(n) { if n > 0 { n :: items(n - 1) } else { [] } }
+        fn hoard(all) { items(200) :: all }
+        claim c { start []; op hoard(all) costs 300 becomes #all + 1; }";
+    let found = check(source, &["--max-memory", "8M"], 3);
+    let explanation = found["explanation"].as_str().unwrap();
+    assert!(explanation.contains("its versions hold that memory together"), "{explanation}");
+    assert!(!explanation.contains("may never end"), "{explanation}");
 }

@@ -8,6 +8,7 @@ mod growth;
 mod ocaml;
 mod reports;
 mod settings;
+mod state;
 mod verdicts;
 
 use serde_json::Value;

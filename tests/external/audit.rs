@@ -21,7 +21,16 @@ fn audit_and_compile(library: &str, finds: bool) {
         sources = format!("{name}i {name}");
     }
     folder
-        .amort(&["audit", name, "--draft", "claims.ml", "--witness", "bad.ml"])
+        .amort(&[
+            "audit",
+            name,
+            "--draft",
+            "claims.ml",
+            "--witness",
+            "bad.ml",
+            "--max-size",
+            "4096",
+        ])
         .exits(finds.into());
     let object = name.replace(".ml", ".cmo");
     folder
@@ -30,7 +39,7 @@ fn audit_and_compile(library: &str, finds: bool) {
     if finds {
         folder.shell(&format!("ocamlc {object} bad.ml && ./a.out")).exits(0);
     }
-    folder.amort(&["check", "claims.ml", "--budget", "1000000"]).exits(0);
+    folder.amort(&["check", "claims.ml", "--budget", "400000"]).exits(0);
 }
 
 #[test]

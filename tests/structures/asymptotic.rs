@@ -22,20 +22,12 @@ fn expect(structure: &Structure, text: String, holds: bool, budget: &str) {
     );
 }
 
-/// The budget is a small part of the default, so a few may stay undecided. In the benchmark `alarms`,
-/// all must pass.
+/// The budget is a small part of the default, which the benchmark `alarms` has.
 #[test]
-fn no_bound_in_an_o_raises_an_alarm() {
-    let (mut passed, mut undecided) = (0, Vec::new());
+fn each_bound_passes_in_an_o() {
     for structure in structures() {
-        let ran = check(derived(&structure, |_, fill| fill("costs O(COSTS)")), "150_000");
-        match ran.stdout.split(':').next() {
-            Some("passed") => passed += 1,
-            Some("limit") => undecided.push(structure.example.name),
-            _ => panic!("{}: {}{}", structure.example.name, ran.stdout, ran.stderr),
-        }
+        expect(&structure, derived(&structure, |_, fill| fill("costs O(COSTS)")), true, "150_000");
     }
-    assert!(passed >= 3 * undecided.len(), "{undecided:?}");
 }
 
 /// The cells of the structure's row in the table of stack and memory.
@@ -52,15 +44,20 @@ fn documented(page: &str, structure: &Structure) -> Vec<String> {
 #[test]
 fn depths_are_as_documented() {
     let page = std::fs::read_to_string(repository("docs/structures.md")).unwrap();
+    let mut wrong = Vec::new();
     for structure in structures() {
-        let (bound, holds) = match documented(&page, &structure)[0].as_str() {
-            "O(1)" => ("depth O(1)", true),
-            "O(log n)" => ("depth O(log2(BEFORE))", true),
-            _ => ("depth O(log2(BEFORE))", false),
-        };
-        let budget = if holds { "60_000" } else { "600_000" };
-        expect(&structure, derived(&structure, |_, fill| fill(bound)), holds, budget);
+        let depth = documented(&page, &structure).swap_remove(0);
+        let bound = if depth == "O(1)" { "depth O(1)" } else { "depth O(log2(BEFORE))" };
+        let holds = depth == "O(1)" || depth == "O(log n)";
+        let ran = check(
+            derived(&structure, |_, fill| fill(bound)),
+            if holds { "60_000" } else { "600_000" },
+        );
+        if !ran.stdout.starts_with(if holds { "passed" } else { "refuted" }) {
+            wrong.push(format!("{}: {}{}", structure.example.name, ran.stdout, ran.stderr));
+        }
     }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }
 
 #[test]

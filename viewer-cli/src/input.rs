@@ -137,6 +137,11 @@ fn is_ocaml(name: &str, root: Loaded, files: &mut Folders) -> bool {
 }
 
 impl Source {
+    /// The file of a place, relative to the working folder.
+    pub fn path_of(&self, place: &amort_machine::source::Location) -> String {
+        Path::new(&self.folder).join(&place.file).to_string_lossy().into_owned()
+    }
+
     /// Compiles a file, or standard input for `-`.
     pub fn read(path: &Path, options: &SourceOptions) -> Result<Source> {
         let root =

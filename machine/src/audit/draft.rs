@@ -1,7 +1,9 @@
 //! Writes the bounds that were found to hold as claims.
 
-use super::wrappers::{ClaimText, Wrappers};
-use super::{Column, Growth, Operation, Report, Verdict};
+use super::claim_text::{ClaimText, Style};
+use super::wrappers::Wrappers;
+use super::{Column, Operation, Report, Verdict};
+use crate::claims::GrowthRate;
 
 const HEADING: &str = "\
 (* Written by `amort audit`: the bounds that it found to hold, for `amort check`.
@@ -37,38 +39,46 @@ fn claims(report: &Report, wrappers: &Wrappers) -> Vec<ClaimText> {
         functions.map(|it| report.operations.iter().find(|found| found.name == it.name));
     let operations: Vec<_> = operations.collect();
     // A documented bound is used only if its verdict is no worse than `worst_kept`.
-    let costs = |column: fn(&Operation) -> &Column, worst_kept: Verdict| -> Vec<Option<Growth>> {
+    let costs = |column: fn(&Operation) -> &Column,
+                 worst_kept: Verdict|
+     -> Vec<Option<GrowthRate>> {
         let costs = |operation: &Operation| {
             let documented =
                 operation.documented.amortised.as_ref().filter(|_| operation.verdict <= worst_kept);
-            claimed(column(operation), documented.map(|bound| bound.growth))
+            claimed(column(operation), documented.map(|bound| bound.rate))
         };
         operations.iter().map(|operation| operation.and_then(costs)).collect()
     };
     let with_reuse = costs(|it| &it.persistent, Verdict::Holds);
     let in_sequence = costs(|it| &it.sequential, Verdict::FailsWithReuse);
     let worst = |operation: &Operation| {
-        claimed(&operation.worst, operation.documented.worst.as_ref().map(|bound| bound.growth))
+        claimed(&operation.worst, operation.documented.worst.as_ref().map(|bound| bound.rate))
     };
     let both =
         with_reuse.iter().zip(&operations).map(|(costs, it)| Some(((*costs)?, it.and_then(worst))));
-    let mut claims =
-        vec![ClaimText { name: "with_reuse", is_sequential: false, bounds: both.collect() }];
+    let mut claims = vec![ClaimText {
+        name: "with_reuse",
+        is_sequential: false,
+        style: Style::Draft,
+        bounds: both.collect(),
+    }];
     if in_sequence != with_reuse {
         let bounds = in_sequence.iter().map(|costs| Some(((*costs)?, None))).collect();
-        claims.push(ClaimText { name: "in_sequence", is_sequential: true, bounds });
+        claims.push(ClaimText {
+            name: "in_sequence",
+            is_sequential: true,
+            style: Style::Draft,
+            bounds,
+        });
     }
     // Without an operation that makes a larger version, a claim would test nothing.
     let all = wrappers.each("");
-    claims.retain(|claim| {
-        all.iter()
-            .zip(&wrappers.added)
-            .any(|(it, &added)| added > 0 && claim.bounds[it.position].is_some())
-    });
+    claims
+        .retain(|claim| all.iter().any(|it| it.added() > 0 && claim.bounds[it.position].is_some()));
     claims
 }
 
 /// What was found, or what is documented if that is weaker.
-fn claimed(found: &Column, documented: Option<Growth>) -> Option<Growth> {
-    found.growth.filter(|&growth| growth < Growth::Worse).map(|it| it.max(documented.unwrap_or(it)))
+fn claimed(found: &Column, documented: Option<GrowthRate>) -> Option<GrowthRate> {
+    found.holds.map(|it| it.max(documented.unwrap_or(it)))
 }

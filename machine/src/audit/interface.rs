@@ -1,6 +1,7 @@
 //! Finds the modules that can be audited, and sorts their values into operations and the rest.
 
 use super::arguments::FunctorArgument;
+use super::exceptions::Raised;
 use super::signature::{Label, Module, Signature, Type, TypeId, Value};
 use super::{Documented, Skipped, documented};
 use crate::source::Location;
@@ -15,6 +16,8 @@ pub(super) enum Kind {
     Item,
     /// An `int`, from 0 to the size.
     Index,
+    /// An `int` that the structure stores, like an item.
+    Key,
 }
 
 /// A module with an abstract type and an empty value of it.
@@ -27,6 +30,8 @@ pub struct Interface {
     pub(super) empty: Empty,
     pub(super) functions: Vec<Function>,
     pub(super) skipped: Vec<Skipped>,
+    /// The names of the exceptions that it declares.
+    pub(super) exceptions: Vec<String>,
 }
 
 /// A module's name, with what it is applied to if it is a functor.
@@ -57,7 +62,11 @@ pub(super) struct Function {
     /// For each version in its result, an OCaml pattern that binds that version to `result`.
     pub results: Vec<String>,
     pub gives_int: bool,
+    pub gives_list: bool,
     pub is_deprecated: bool,
+    /// Once it is known, what each of the `results` adds to the size.
+    pub added: Vec<i64>,
+    pub raised: Raised,
 }
 
 impl Interface {
@@ -86,7 +95,14 @@ impl Interface {
                 Err(why) => skipped.push(Skipped { name: value.name.clone(), why, documented }),
             }
         }
-        Some(Interface { path: path.to_vec(), notes, empty, functions, skipped })
+        Some(Interface {
+            path: path.to_vec(),
+            notes,
+            empty,
+            functions,
+            skipped,
+            exceptions: signature.exceptions.clone(),
+        })
     }
 }
 
@@ -158,9 +174,6 @@ impl Function {
             () if !has(Kind::Version) && results.is_empty() => {
                 "it neither takes nor gives a version"
             }
-            () if !has(Kind::Version) && has(Kind::Index) => {
-                "it takes an `int` and no version, so the size of its result cannot be told"
-            }
             () if *result == Type::Other("Seq.t".into()) => {
                 "it gives a sequence, which is a function"
             }
@@ -174,7 +187,10 @@ impl Function {
                     parameters,
                     results,
                     gives_int,
+                    gives_list: *result == Type::Other("list".into()),
                     is_deprecated,
+                    added: Vec::new(),
+                    raised: Raised::default(),
                 });
             }
         };

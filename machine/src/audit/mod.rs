@@ -5,8 +5,9 @@
 //! | --- | --- |
 //! | `signature`, `documented` | Read the types of the values, and the bounds in their comments. |
 //! | `interface` | Chooses the modules and functions that can be audited. |
-//! | `run`, `wrappers` | Compile each function in the form that a claim needs. |
-//! | `growths` | Infers the `sizes`. Then `solve` finds the least bounds, using `measure`. |
+//! | `wrappers`, `claim_text` | Compile each function in the form that a claim needs. |
+//! | `probe`, `mutation`, `keys`, `sizes` | Try the functions on small versions, to learn what they take and add. |
+//! | `run`, `solve` | Measure them with the engine of `check`, and find the least bounds. |
 //! | `results`, `draft` | Turn those into a [`Report`], and into claims. |
 //!
 //! ```
@@ -38,11 +39,14 @@
 //! ```
 
 mod arguments;
+mod claim_text;
 mod documented;
 mod draft;
-mod growths;
+mod exceptions;
 mod interface;
-mod measure;
+mod keys;
+mod mutation;
+mod probe;
 mod report;
 mod results;
 mod run;

@@ -3,12 +3,13 @@
 use std::fmt;
 
 use super::wrappers::Wrappers;
-use crate::claims::Usage;
+use crate::claims::{GrowthRate, Usage};
 use crate::core::Program;
 use crate::lower::Claim;
 use crate::source::Location;
 
-/// How a cost grows with *n*, the size of an operation's versions together.
+/// How a cost grows with *n*, the size of an operation's versions together. A [`GrowthRate`]
+/// has finer names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Growth {
@@ -63,6 +64,10 @@ pub struct Operation {
     pub verdict: Verdict,
     /// Whether it was found to be kept as long as no version is used twice.
     pub holds_in_sequence: bool,
+    /// The size up to which the verdict was measured.
+    pub up_to: Option<usize>,
+    /// The lines that it may run, and that no usage reached.
+    pub unreached: Vec<Location>,
     /// The evidence, if it is not kept.
     pub finding: Option<Finding>,
 }
@@ -95,6 +100,8 @@ pub struct Documented {
 pub struct Bound {
     /// What it was read as.
     pub growth: Growth,
+    /// The same, with its finer name.
+    pub rate: GrowthRate,
     /// The words that were read.
     pub words: String,
 }
@@ -105,6 +112,10 @@ pub struct Bound {
 pub struct Column {
     /// `None` if the search could not tell.
     pub growth: Option<Growth>,
+    /// The same with a finer name, if the search left only one.
+    pub rate: Option<GrowthRate>,
+    /// The least bound that was found to hold.
+    pub(super) holds: Option<GrowthRate>,
     /// For some *n*, the mean cost of a call in the usage that decided the growth.
     pub costs: Vec<(usize, f64)>,
 }
@@ -136,6 +147,8 @@ pub struct Finding {
     pub is_worst_case: bool,
     /// The growth that was found instead, if the search could tell.
     pub growth: Option<Growth>,
+    /// The same, with its finer name.
+    pub rate: Option<GrowthRate>,
     /// For some *n*, the mean cost of a call, or for the worst case that of the most expensive.
     pub costs: Vec<(usize, f64)>,
     /// The other functions in the part of the usage that was measured. A weaker bound for one of
@@ -156,8 +169,25 @@ impl Documented {
 }
 
 impl Growth {
-    /// Those that a bound can have, from the least.
-    pub(super) const BOUNDS: [Growth; 3] = [Growth::Constant, Growth::Logarithmic, Growth::Linear];
+    /// The least that is no lower than the rate.
+    pub(super) fn of(rate: GrowthRate) -> Growth {
+        match rate {
+            GrowthRate::Constant => Growth::Constant,
+            GrowthRate::Logarithmic => Growth::Logarithmic,
+            _ if rate <= GrowthRate::Linear => Growth::Linear,
+            _ => Growth::Worse,
+        }
+    }
+}
+
+impl Column {
+    /// The finest name that is known of the growth.
+    pub fn name(&self) -> String {
+        match (self.rate, self.growth.and(self.holds)) {
+            (Some(rate), _) | (None, Some(rate)) => rate.to_string(),
+            (None, None) => self.to_string(),
+        }
+    }
 }
 
 impl fmt::Display for Growth {

@@ -1,9 +1,12 @@
-//! Writes and compiles OCaml *wrappers*, which give each function the form that a claim needs, and
-//! claims about them.
+//! Writes and compiles OCaml *wrappers*, which give each function the form that a claim needs.
 
-use super::Growth;
+use std::ops::Range;
+
+use super::claim_text::{ClaimText, Style};
+use super::exceptions::Guard;
 use super::interface::{Function, Interface, Kind};
 use super::signature::Label;
+use crate::claims::GrowthRate;
 use crate::core::Language;
 use crate::lower::{self, Module};
 use crate::source::{Files, Loaded, SourceError};
@@ -13,9 +16,29 @@ pub(super) const FILE: &str = "<audit>";
 
 /// Names that a claim or the wrappers need for something else.
 const RESERVED: &[&str] = &[
-    "claim", "fn", "import", "inline", "main", "spend", "fold", "unfold", "memo", "force", "save",
-    "pass", "min", "max", "log2",
+    "claim",
+    "fn",
+    "import",
+    "inline",
+    "main",
+    "spend",
+    "fold",
+    "unfold",
+    "memo",
+    "force",
+    "save",
+    "pass",
+    "min",
+    "max",
+    "log2",
+    "square_root",
 ];
+/// Functions that may count the items of a version, or list them.
+const COUNTERS: &[&str] = &["length", "cardinal", "size", "len", "count"];
+const LISTERS: &[&str] = &["to_list", "elements", "bindings", "to_rev_list", "to_alist"];
+const COUNTER: &str = "number_of_items";
+const GUARD: &str = "_is_allowed";
+const SQUARE_ROOT: &str = "let square_root n = let rec down r = if r * r <= n then r else down ((r + n / r) / 2) in down n\n";
 const SYMBOLS: &[(char, &str)] = &[
     ('+', "plus"),
     ('-', "minus"),
@@ -31,12 +54,14 @@ const SYMBOLS: &[(char, &str)] = &[
     ('&', "and"),
 ];
 
-/// The functions of a module that are audited, with their effects on the size.
+/// The functions of a module that are audited.
 #[derive(Clone, Debug)]
 pub(super) struct Wrappers {
     pub interface: Interface,
-    /// What each operation adds to the size. Until that is known, this is empty.
-    pub added: Vec<i64>,
+    /// The functions that may count items; once that is known, the one that does, if any.
+    pub counters: Vec<Function>,
+    /// Whether a claim's sizes are the numbers of items, and not only upper bounds.
+    pub has_exact_sizes: bool,
 }
 
 /// One way to call a function.
@@ -46,18 +71,37 @@ pub(super) struct Wrapper<'a> {
     pub function: &'a Function,
     /// The pattern that finds the new version, unless it is a query.
     pub result: Option<&'a str>,
-    name: String,
-}
-
-/// A claim to write.
-pub(super) struct ClaimText {
-    pub name: &'static str,
-    pub is_sequential: bool,
-    /// For each function its amortised and worst-case bound, or `None` to leave it out.
-    pub bounds: Vec<Option<(Growth, Option<Growth>)>>,
+    pub name: String,
+    /// The position of `result` among those of the function.
+    part: usize,
 }
 
 impl Wrappers {
+    pub fn new(interface: &Interface) -> Wrappers {
+        let may_count = |it: &&Function| {
+            let names = if it.gives_int { COUNTERS } else { LISTERS };
+            (it.gives_int || it.gives_list)
+                && names.contains(&&*it.name)
+                && matches!(it.parameters[..], [(_, Kind::Version)])
+        };
+        let counters = interface.functions.iter().filter(may_count).cloned().collect();
+        Wrappers { interface: interface.clone(), counters, has_exact_sizes: false }
+    }
+
+    /// For each function, the positions of its wrappers.
+    pub fn operations(&self) -> Vec<Range<usize>> {
+        let range = |start: &mut usize, function: &Function| {
+            let end = *start + function.results.len().max(1);
+            Some(std::mem::replace(start, end)..end)
+        };
+        self.interface.functions.iter().scan(0, range).collect()
+    }
+
+    /// The name of the wrapper of one of the `counters`.
+    pub fn counter(number: usize) -> String {
+        if number == 0 { COUNTER.to_owned() } else { format!("{COUNTER}_{number}") }
+    }
+
     /// A wrapper for each version that a function gives, or one for a query. Every name begins with
     /// `prefix`.
     pub fn each(&self, prefix: &str) -> Vec<Wrapper<'_>> {
@@ -73,11 +117,13 @@ impl Wrappers {
                 }
                 while RESERVED.contains(&name.as_str())
                     || name == self.start(prefix)
+                    || name.ends_with(GUARD)
+                    || name.starts_with(COUNTER) && !name.ends_with('_')
                     || all.iter().any(|earlier| earlier.name == name)
                 {
                     name.push('_');
                 }
-                all.push(Wrapper { position, function, result, name });
+                all.push(Wrapper { position, function, result, name, part: at });
             }
         }
         all
@@ -106,9 +152,42 @@ impl Wrappers {
         } else {
             format!("let {start} = {module}.{}\n", empty.name)
         };
-        text.extend(wrappers.iter().map(|wrapper| wrapper.definition(&module)));
-        let claims: Vec<_> =
-            claims.iter().map(|claim| self.claim(prefix, claim, &wrappers)).collect();
+        let style = claims.first().map_or(Style::Measuring, |it| it.style);
+        text.extend(wrappers.iter().map(|it| it.definition(self, &module, style)));
+        let mut rates = claims
+            .iter()
+            .flat_map(|it| it.bounds.iter().flatten())
+            .flat_map(|it| [Some(it.0), it.1]);
+        if rates.any(|it| it == Some(GrowthRate::SquareRoot)) {
+            text += SQUARE_ROOT;
+        }
+        let is_measured = claims.iter().any(|it| it.name == "all");
+        let is_counted = is_measured || claims.iter().any(|it| it.style == Style::Counting);
+        let mut counting = String::new();
+        for (at, function) in self.counters.iter().enumerate().filter(|_| is_counted) {
+            let wrapper = Wrapper {
+                position: 0,
+                function,
+                result: None,
+                name: Wrappers::counter(at),
+                part: 0,
+            };
+            let length = if function.gives_int { "" } else { "Stdlib.List.length " };
+            text += &format!("let {} q = {length}({})\n", wrapper.name, wrapper.call(&module));
+            counting += &format!(" query {}(q) costs O(1);", wrapper.name);
+        }
+        let namesakes =
+            |at: usize| claims[..at].iter().filter(|it| it.name == claims[at].name).count();
+        let mut claims: Vec<_> = claims
+            .iter()
+            .enumerate()
+            .map(|(at, it)| it.text(self, prefix, namesakes(at)))
+            .collect();
+        // This claim only names the counters.
+        claims.extend(
+            (is_measured && !counting.is_empty())
+                .then(|| format!("claim counters {{ start {start};{counting} }}\n")),
+        );
         if !claims.is_empty() {
             text += &format!("\n[@@@amort {{|\n{}|}}]\n", claims.join("\n"));
         }
@@ -124,7 +203,7 @@ impl Wrappers {
         lower::compile_as(Language::Ocaml, FILE, Loaded { identity: String::new(), bytes }, files)
     }
 
-    fn start(&self, prefix: &str) -> String {
+    pub fn start(&self, prefix: &str) -> String {
         format!("{prefix}empty")
     }
 
@@ -161,19 +240,6 @@ impl Wrappers {
         }
         path
     }
-
-    fn claim(&self, prefix: &str, claim: &ClaimText, wrappers: &[Wrapper]) -> String {
-        let mode = if claim.is_sequential { " under real sequential" } else { "" };
-        let mut text =
-            format!("  claim {prefix}{}{mode} {{\n    start {};\n", claim.name, self.start(prefix));
-        for (at, wrapper) in wrappers.iter().enumerate() {
-            if let Some((costs, worst)) = claim.bounds[wrapper.position] {
-                let added = self.added.get(at).copied().unwrap_or(0);
-                text += &format!("    {};\n", wrapper.operation(costs, worst, added));
-            }
-        }
-        text + "  }\n"
-    }
 }
 
 impl Wrapper<'_> {
@@ -196,6 +262,7 @@ impl Wrapper<'_> {
             let letter = match kind {
                 Kind::Version => 'q',
                 Kind::Item => 'x',
+                Kind::Key => 'k',
                 Kind::Index => 'i',
             };
             let number =
@@ -204,54 +271,63 @@ impl Wrapper<'_> {
         })
     }
 
-    /// An operation raises if there is no new version, and a query never raises.
-    fn definition(&self, module: &str) -> String {
+    /// What it adds to the size.
+    pub fn added(&self) -> i64 {
+        self.function.added.get(self.part).copied().unwrap_or(0)
+    }
+
+    /// In a draft, the name of the function that says whether a call is allowed.
+    pub fn guard_name(&self) -> String {
+        format!("{}{GUARD}", self.name)
+    }
+
+    fn call(&self, module: &str) -> String {
         let arguments = self.arguments().map(|(label, name, _)| match label {
             Label::Required(label) => format!(" ~{label}:{name}"),
             _ => format!(" {name}"),
         });
-        let call = format!("{module}.{}{}", self.function.name, arguments.collect::<String>());
-        let body = match self.result {
-            None => format!("try Some ({call}) with _ -> None"),
-            Some("result") => call,
-            Some(pattern) if pattern.contains("Some") => {
+        format!("{module}.{}{}", self.function.name, arguments.collect::<String>())
+    }
+
+    /// An operation raises if there is no new version. A query gives `Some` of what it raised, except in
+    /// a draft. While probing, it gives its answer in a pair, which OCaml could not type.
+    fn definition(&self, all: &Wrappers, module: &str, style: Style) -> String {
+        let (call, raised) = (self.call(module), &self.function.raised);
+        let guard = (style == Style::Draft).then(|| all.guard(self));
+        let body = match (self.result, &guard) {
+            (None, None) => {
+                let answered =
+                    if style == Style::Probing { "answer -> (answer, ())" } else { "_ -> None" };
+                format!("match {call} with {answered} | exception raised -> Some raised")
+            }
+            (None, Some(Guard::Trial)) => format!(
+                "match {call} with _ -> (){}",
+                raised.arms(module, "()", "Stdlib.raise _crash")
+            ),
+            (None | Some("result"), _) => call,
+            (Some(pattern), _) if pattern.contains("Some") => {
                 format!("match {call} with {pattern} -> result | _ -> Stdlib.raise Exit")
             }
-            Some(pattern) => format!("match {call} with {pattern} -> result"),
+            (Some(pattern), _) => format!("match {call} with {pattern} -> result"),
         };
         let parameters: String =
             self.parameters().iter().map(|(name, _)| format!(" {name}")).collect();
-        format!("let {}{parameters} = {body}\n", self.name)
-    }
-
-    /// Its line in a claim.
-    fn operation(&self, costs: Growth, worst: Option<Growth>, added: i64) -> String {
-        let parameters = self.parameters();
-        let sizes = parameters.iter().filter(|(_, kind)| *kind == Kind::Version);
-        let size = sizes.map(|(name, _)| format!("#{name}")).collect::<Vec<_>>().join(" + ");
-        let declared = parameters.iter().map(|(name, kind)| match kind {
-            Kind::Version => name.clone(),
-            Kind::Item => format!("{name}: int"),
-            Kind::Index => format!("{name}: 0..{size} + 1"),
-        });
-        let bound = |growth| match growth {
-            _ if size.is_empty() => "O(1)".to_owned(),
-            Growth::Constant => "O(1)".to_owned(),
-            Growth::Logarithmic => format!("O(log2({size} + 2))"),
-            Growth::Linear => format!("O({size} + 1)"),
-            Growth::Worse => format!("O(({size} + 1) * ({size} + 1))"),
-        };
-        let head = format!("{}({})", self.name, declared.collect::<Vec<_>>().join(", "));
-        let worst = worst.map_or(String::new(), |growth| format!(" worst {}", bound(growth)));
-        let bounds = format!("costs {}{worst}", bound(costs));
-        let becomes = match added {
-            _ if self.result.is_none() => return format!("query {head} {bounds}"),
-            _ if size.is_empty() => added.max(0).to_string(),
-            0 => size.clone(),
-            1.. => format!("{size} + {added}"),
-            _ => format!("max({size} - {}, 0)", -added),
-        };
-        format!("op {head} partial {bounds} becomes {becomes}")
+        let mut text = format!("let {}{parameters} = {body}\n", self.name);
+        let name = self.guard_name();
+        match guard {
+            Some(Guard::Trial) if self.result.is_some() => {
+                let arms = raised.arms(module, "false", "true");
+                text += &format!(
+                    "let {name}{parameters} = match {}{parameters} with _ -> true{arms}\n",
+                    self.name
+                );
+            }
+            Some(Guard::IsEmpty) => {
+                text += &format!("let {name} q = Stdlib.not ({module}.is_empty q)\n")
+            }
+            _ => {}
+        }
+        text
     }
 }
 

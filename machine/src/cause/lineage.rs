@@ -18,7 +18,7 @@ impl Lineage {
         let mut lineage = Lineage::default();
         for _ in 0..operations {
             let (size, mut running) = (replay.enter()?, Vec::new());
-            replay.machine.advance(u64::MAX, &replay.limits, &mut |_, step| match step {
+            replay.runner.machine.advance(u64::MAX, replay.limits, &mut |_, step| match step {
                 Step::Force { cell, .. } => running.push(cell),
                 Step::Update { .. } => drop(running.pop()),
                 Step::Lazy { cell, .. } if (cell.0 as usize) < MOST_CELLS => {

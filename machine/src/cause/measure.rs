@@ -5,7 +5,6 @@ use super::{Question, Stretch};
 use crate::Cost;
 use crate::cek::Depth;
 use crate::claims::Step;
-use crate::claims::runner::scaled;
 use crate::lower::Clause;
 use crate::value::Pointer;
 
@@ -50,30 +49,26 @@ pub(super) fn measure(
     let is_asymptotic = |at| operation(at)?.bound(clause).filter(|it| it.is_asymptotic);
     let mut all = Vec::with_capacity(operations.len());
     for at in 0..operations.len() {
-        let bound = match operation(at)?.bound(clause) {
-            Some(bound) if bound.is_asymptotic => Some(replay.clause(bound.value)?.max(1) as f64),
-            Some(bound) => Some(scaled(replay.clause(bound.value)?, question.options.scale) as f64),
-            None => None,
-        };
         let size = replay.enter()?;
-        let first_cell = replay.machine.heap().next_pointer();
+        let bound = replay.runner.bounds[clause as usize].map(|it| it as f64);
+        let first_cell = replay.runner.machine.heap().next_pointer();
         let mut depth = Depth::default();
         if clause == Clause::Depth {
-            replay.machine.run_measuring(&replay.limits, &mut depth);
+            replay.runner.machine.run_measuring(replay.limits, &mut depth);
         }
         let later = operations.len() - 1 - at;
         let result = replay.finish(size);
         if result.is_none() && (later > 0 || question.clause.is_some()) {
             return None;
         }
-        let cost =
-            replay.machine.cost() + question.program.function(operation(at)?.function).cost();
+        let cost = replay.runner.machine.cost()
+            + question.program.function(operation(at)?.function).cost();
         let is_counted =
             bound.is_some() && later.is_multiple_of(operations.len().div_ceil(COUNTED_VERSIONS));
         let amount = match clause {
             Clause::Depth => Some(Cost::from(depth.greatest()) + 1),
             Clause::Retains => (result.filter(|_| is_counted))
-                .map(|version| replay.machine.count_reachable(&version).into()),
+                .map(|version| replay.runner.machine.count_reachable(&version).into()),
             _ => Some(cost),
         };
         all.push(Measurement { cost, amount, bound, size, first_cell });

@@ -41,6 +41,7 @@ use crate::cek::{Code, Machine};
 use crate::claims::{Counterexample, Options, Repeat, Step, Usage};
 use crate::core::Program;
 use crate::lower::{Claim, Clause};
+use crate::measure::runner::Setup;
 use crate::source::Diagnostic;
 use lineage::Lineage;
 use profiler::Profiler;
@@ -130,7 +131,8 @@ pub fn explain(question: &Question) -> Option<Cause> {
     let whole = Some(&question.usage.steps).filter(|operations| !operations.is_empty())?;
     let stretch = Stretch::of(question).filter(|_| question.is_amortised());
     let operations = stretch.map_or_else(|| whole.clone(), |it| it.sample(whole));
-    let replay = || Replay::new(question, &code, &operations);
+    let options = Options { max_size: i64::MAX, ..question.options.uninterrupted() };
+    let replay = || Replay::new(Setup::new(&code, question.claim, &options), &operations);
     let (measured, constant) = measure::measure(question, replay()?, &operations)?;
 
     let repeats = stretch.filter(|stretch| measure::exceeds(stretch, &measured));
@@ -146,16 +148,16 @@ pub fn explain(question: &Question) -> Option<Cause> {
     for at in 0..=*blamed.last()? {
         let size = again.enter()?;
         if at == expensive {
-            before = Some(again.machine.clone());
+            before = Some(again.runner.machine.clone());
         }
         match question.clause.filter(|_| blamed.binary_search(&at).is_ok()) {
-            Some(Clause::Depth) => profiler.add_frames(&again.machine, &again.limits),
+            Some(Clause::Depth) => profiler.add_frames(&again.runner.machine, again.limits),
             Some(Clause::Retains) | None => {}
-            Some(_) => profiler.add_cost(&again.machine, &again.limits),
+            Some(_) => profiler.add_cost(&again.runner.machine, again.limits),
         }
         let result = again.finish(size);
         if at == expensive && question.clause == Some(Clause::Retains) {
-            retained = Some(Retained::of(&result?, &again.machine));
+            retained = Some(Retained::of(&result?, &again.runner.machine));
             profiler = retained::origins(replay()?, operations.len()).unwrap_or_default();
         }
     }
@@ -163,7 +165,7 @@ pub fn explain(question: &Question) -> Option<Cause> {
     let maker = |cell| measured.partition_point(|it| it.first_cell <= cell).checked_sub(1);
     let lineage = profiler.has_forces().then(|| Lineage::trace(replay()?, blamed.last()? + 1));
     let lineage = lineage.flatten().unwrap_or_default();
-    let profile = profiler.finish(&before, &again.limits, maker, &lineage);
+    let profile = profiler.finish(&before, again.limits, maker, &lineage);
     let is_in_stretch = repeats.is_some();
     let stuck = question.clause.is_none().then(|| stuck::explain(question, replay()?, &before));
     Some(Cause {

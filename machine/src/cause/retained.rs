@@ -152,19 +152,20 @@ pub(super) fn origins(mut replay: Replay, operations: usize) -> Option<Profiler>
     let (mut sites, mut version, mut traced) = (FxHashMap::default(), Value::UNIT, 0);
     for _ in 0..operations {
         let size = replay.enter()?;
-        let before = replay.machine.clone();
+        let before = replay.runner.machine.clone();
         let mut attribution: Attribution = Attribution::new(&before);
-        while replay.machine.result().is_none() {
+        while replay.runner.machine.result().is_none() {
             traced = Some(traced + 1).filter(|&it| it < MAX_TRACED_STEPS)?;
-            let term = replay.machine.control();
-            let step = replay.machine.step(&replay.limits).ok()?;
+            let term = replay.runner.machine.control();
+            let step = replay.runner.machine.step(replay.limits).ok()?;
             let site = attribution.follow(term, step);
             // A later node at the address of a freed one takes over its entry.
-            sites.extend(made(&replay.machine, term, step).map(|made| (made, site)));
+            sites.extend(made(&replay.runner.machine, term, step).map(|made| (made, site)));
         }
         version = replay.finish(size)?;
     }
-    let (mut profiler, parts) = (Profiler::default(), parts(&version, replay.machine.heap()));
+    let (mut profiler, parts) =
+        (Profiler::default(), parts(&version, replay.runner.machine.heap()));
     let built = parts.iter().filter_map(|part| sites.get(&Address::of(part.value)?));
     built.for_each(|&site| profiler.add(site, 1));
     Some(profiler)

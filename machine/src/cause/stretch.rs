@@ -5,7 +5,8 @@
 
 use super::Question;
 use crate::Cost;
-use crate::claims::{Step, unrolled};
+use crate::claims::Step;
+use crate::claims::usage::unrolled;
 
 /// If the repeats of an exact stretch have more operations than this, only two of them are run.
 const MOST_REPEATED: Cost = 5000;

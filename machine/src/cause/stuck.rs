@@ -21,7 +21,7 @@ pub(super) fn explain(
     let (last, others) = operations.split_last()?;
     for operation in others {
         let size = replay.enter()?;
-        earlier.follow(&mut replay.machine, versions(operation), &limits);
+        earlier.follow(&mut replay.runner.machine, versions(operation), &limits);
         replay.finish(size)?;
     }
     let name = |number: usize| match number.checked_sub(1) {

@@ -2,19 +2,24 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::candidate::Refutation;
-use super::confirm::confirm_found;
-use super::constants::{Evidence, Follower};
-use super::facts::ClaimFacts;
-use super::parallel::in_order;
-use super::runner::{OrStop, Runner, Setup, Stop};
-use super::search::{Trial, trials};
-use super::shrink::shrink;
+use super::constants::{Asymptotics, asymptotic_bounds, judge};
 use super::{Counterexample, Coverage, Options, Report, Step, Verdict};
-use crate::cek::Code;
 use crate::core::Program;
 use crate::lower::Claim;
+use crate::measure::candidate::Refutation;
+use crate::measure::confirm::confirm_found;
+use crate::measure::curves::{Evidence, Halted};
+use crate::measure::facts::ClaimFacts;
+use crate::measure::parallel::in_order;
+use crate::measure::runner::{OrStop, Runner, Setup, Stop, load};
+use crate::measure::search::{Trial, trials};
+use crate::measure::shrink::shrink;
+use crate::measure::unreached::unreached;
 use crate::source::Diagnostic;
+
+/// If all bounds are `O`s, trials look only for an operation that is stuck, with one part in this
+/// many of the budget.
+const STUCK_SHARE: u64 = 25;
 
 /// Searches for a usage that refutes a claim of this program.
 ///
@@ -36,26 +41,30 @@ pub(crate) fn check_suspect_first(
     suspect: &[Step],
     progress: &(dyn Fn(u64) + Sync),
 ) -> Report {
-    let (mut coverage, mut evidence) =
-        (Coverage::new(claim.operations.len()), Evidence::new(claim));
+    let (mut coverage, mut asymptotics) =
+        (Coverage::new(claim.operations.len()), Asymptotics::default());
+    let mut lines = Vec::new();
     let ended = load(program).and_then(|code| {
         let setup = Setup::new(&code, claim, options);
         let mut runner = Runner::new(setup)?;
         let facts = &ClaimFacts::find(&mut runner)?;
-        let mut check =
-            Check { setup, facts, coverage: &mut coverage, evidence: &mut evidence, progress };
-        match super::suspect::refute(&mut runner, suspect)? {
+        let mut check = Check { setup, facts, coverage: &mut coverage, progress };
+        let found = match super::suspect::refute(&mut runner, suspect)? {
             Some(found) => check.shrink_and_confirm(found).map(Some),
-            None => check.run(),
+            None => check.run(&mut asymptotics),
+        };
+        if matches!(found, Ok(None)) {
+            lines = unreached(
+                &runner.machine,
+                claim.operations.iter().map(|it| it.function),
+                &coverage.reached,
+            );
         }
+        found
     });
-    let mut curves = evidence.curves(coverage.longest);
-    let constants = evidence.constants(claim, &curves);
-    if ended.is_err() {
-        curves.clear();
-    }
+    let Asymptotics { undecided, constants, curves, up_to, .. } = asymptotics;
     let verdict = match ended {
-        Ok(None) => evidence.undecided(claim).map_or(Verdict::Passed, Verdict::Limit),
+        Ok(None) => undecided.map_or(Verdict::Passed, Verdict::Limit),
         Ok(Some(counterexample)) => Verdict::Refuted(Box::new(counterexample)),
         Err(Stop::Faulty(report)) => Verdict::Faulty(report),
         Err(Stop::Limit(report)) => Verdict::Limit(report),
@@ -64,7 +73,8 @@ pub(crate) fn check_suspect_first(
             unreachable!("these end a usage, and no search")
         }
     };
-    Report { verdict, coverage, constants, curves }
+    lines.retain(|_| matches!(verdict, Verdict::Passed));
+    Report { verdict, coverage, constants, curves, up_to, unreached: lines }
 }
 
 impl Options {
@@ -77,83 +87,73 @@ impl Options {
     }
 }
 
-pub(super) fn load(program: &Program) -> OrStop<Code> {
-    Code::load(program.clone()).map_err(|fault| Stop::Faulty(Diagnostic::new(fault.to_string())))
-}
-
 struct Check<'c> {
     setup: Setup<'c>,
     facts: &'c ClaimFacts,
     coverage: &'c mut Coverage,
-    evidence: &'c mut Evidence,
     progress: &'c (dyn Fn(u64) + Sync),
 }
 
 type Found = OrStop<Option<Counterexample>>;
 
 impl Check<'_> {
-    fn run(mut self) -> Found {
-        let (options, has_constants) = (self.setup.options, !self.evidence.bounds.is_empty());
-        // Following constants takes what the trials leave.
-        let budget = if has_constants { options.budget.div_ceil(2) } else { options.budget };
-        let mut trials = trials(options, budget).peekable();
+    fn run(&mut self, asymptotics: &mut Asymptotics) -> Found {
+        let Setup { claim, options, .. } = self.setup;
+        let has_asymptotics = !asymptotic_bounds(claim).is_empty();
+        let has_exact =
+            claim.operations.iter().flat_map(|it| &it.bounds).any(|it| !it.is_asymptotic);
+        let budget = match (has_asymptotics, has_exact) {
+            (false, _) => options.budget,
+            (true, true) => options.budget.div_ceil(2),
+            (true, false) => options.budget.div_ceil(STUCK_SHARE),
+        };
+        let mut trials = trials(options, budget);
         // Most endless operations show in the first trial. Alone, it fills one thread's memory only.
-        if let Some(found) = self.run_trials(trials.by_ref().take(1))? {
-            return Ok(Some(found));
-        } else if !has_constants {
-            return self.run_trials(trials);
+        let searched = match self.run_trials(trials.by_ref().take(1)) {
+            Ok(None) => self.run_trials(trials),
+            ended => ended,
+        };
+        // If a limit was reached because a cost rises, smaller sizes will show that.
+        if !has_asymptotics || !matches!(searched, Ok(None) | Err(Stop::Limit(_))) {
+            return searched;
         }
-        // A steep curve shows early, and it is just then that the later trials would be slow.
-        const MAX_EARLY_OPERATIONS: u64 = 300_000;
-        let spent_before = |trial: &Trial| budget - trial.reserve;
-        let is_early = |trial: &Trial| spent_before(trial) < (budget / 8).min(MAX_EARLY_OPERATIONS);
-        if let Some(found) = self.run_trials(std::iter::from_fn(|| trials.next_if(is_early)))? {
-            return Ok(Some(found));
-        }
-        let (share, before) =
-            ((options.budget - budget) / u64::from(options.shard.count), self.coverage.tried);
-        if let Some(found) = self.follow(share / 2, |it| it.follow_steep())? {
-            return Ok(Some(found));
-        }
-        let left = share - (self.coverage.tried - before);
-        match self.run_trials(trials)? {
-            None => self.follow(left, |it| it.follow_all()),
-            found => Ok(found),
-        }
+        let measured = self.measure(options.budget - budget, asymptotics)?;
+        if measured.is_some() { Ok(measured) } else { searched }
     }
 
     fn run_trials(&mut self, trials: impl Iterator<Item = Trial> + Send) -> Found {
         let (facts, progress, tried) =
             (self.facts, self.progress, AtomicU64::new(self.coverage.tried));
         let run = |runner: &mut Runner, trial: Trial, is_needless: &dyn Fn() -> bool| {
-            let (result, best_plans) = trial.run(runner, facts, is_needless);
+            let result = trial.run(runner, facts, is_needless);
             let (operations, work) = (runner.spent.operations, runner.spent.work);
             tracing::debug!(trial.number, trial.operations, tried = operations, work, "trial");
             progress(tried.fetch_add(operations, Ordering::Relaxed) + operations);
-            let ratios = (!best_plans.is_empty()).then(|| runner.ratios.clone());
-            (result, Coverage { tried: operations, ..runner.coverage.clone() }, ratios, best_plans)
+            (result, runner.covered())
         };
         let mut found = None;
-        for (result, coverage, ratios, best_plans) in
-            in_order(self.setup, trials, run, |it| !matches!(it.0, Ok(None)))?
+        for (result, coverage) in in_order(self.setup, trials, run, |it| !matches!(it.0, Ok(None)))?
         {
             self.coverage.add(&coverage);
-            ratios.iter().for_each(|ratios| self.evidence.add(ratios, &best_plans));
             found = result?;
         }
         found.map(|found| self.shrink_and_confirm(found)).transpose()
     }
 
-    fn follow(&mut self, budget: u64, how: fn(&mut Follower) -> Found) -> Found {
-        let mut follower = Follower::new(
-            (self.setup, self.facts),
-            (self.evidence, self.coverage),
-            budget,
-            self.progress,
-        );
-        match (how(&mut follower), follower.found) {
-            (_, Some(found)) => self.shrink_and_confirm(found).map(Some),
-            (example, None) => example,
+    /// Judges the `O`s. On the way, a usage may turn out to be stuck or to break an exact bound.
+    fn measure(&mut self, budget: u64, asymptotics: &mut Asymptotics) -> Found {
+        let (before, tell) = (self.coverage.tried, self.progress);
+        let progress = |tried| tell(before + tried);
+        let mut evidence = Evidence::new(self.setup, self.facts, budget, &progress);
+        let judged = judge(&mut evidence, budget);
+        self.coverage.add(&evidence.measurer.coverage);
+        match judged {
+            Ok(judged) => {
+                *asymptotics = judged;
+                Ok(asymptotics.counterexample.take())
+            }
+            Err(Halted::Refuted(found)) => self.shrink_and_confirm(found).map(Some),
+            Err(Halted::Stopped(stop, _)) => Err(stop),
         }
     }
 

@@ -1,13 +1,13 @@
 //! Says a usage as a person would.
 
-use super::candidate::Candidate;
 use super::runs::runs;
 use super::{Counterexample, Run, Step, Usage};
 use crate::lower::Claim;
+use crate::measure::candidate::Candidate;
 use crate::syntax::thousands;
 
 /// A usage that takes more phrases than this is only counted.
-pub(super) const MAX_PHRASES: usize = 6;
+pub(crate) const MAX_PHRASES: usize = 6;
 
 impl Usage {
     /// A sentence, like "snoc 200 times, then tail of that same version 200 times".
@@ -130,7 +130,7 @@ impl Describer<'_> {
 }
 
 /// The phrases of a run's pattern, if they are few and each has one operation.
-pub(super) fn plain_parts(steps: &[Step], run: &Run) -> Option<Vec<Run>> {
+pub(crate) fn plain_parts(steps: &[Step], run: &Run) -> Option<Vec<Run>> {
     let parts = runs(&steps[..run.start + run.period], run.start);
     let parts: Vec<_> = parts.take(MAX_PHRASES + 1).collect();
     (parts.len() <= MAX_PHRASES && parts.iter().all(|part| part.period == 1)).then_some(parts)

@@ -1,4 +1,4 @@
-//! Searches for the usage that breaks a claimed bound. `docs/claims.md` says how.
+//! Searches for the usage that breaks a claimed bound. `docs/measuring.md` says how.
 //!
 //! ```
 //! use amort_machine::claims::{self, Options, Verdict};
@@ -16,36 +16,29 @@
 //! # Ok::<(), amort_machine::source::SourceError>(())
 //! ```
 
-mod candidate;
 mod check;
-mod clauses;
-mod confirm;
 mod constants;
-mod describe;
-mod facts;
+pub(crate) mod describe;
 mod growth;
 mod options;
-mod parallel;
+mod order;
 mod report;
-pub(crate) mod runner;
-mod runs;
-mod scan;
+pub(crate) mod runs;
 mod script;
-mod search;
-mod shrink;
 mod suspect;
-mod usage;
+pub(crate) mod usage;
 mod witness;
 
 pub use crate::lower::Clause;
+pub use crate::measure::curves::GrowthRate;
 pub use check::check;
 pub(crate) use check::check_suspect_first;
 pub use constants::{Constant, Curve, Trend};
-pub use growth::{Growth, Order, Point, Unmeasured, growth};
+pub use growth::{Growth, Point, Unmeasured, growth};
 pub use options::{Options, Shard};
+pub use order::Order;
+pub(crate) use report::slot;
 pub use report::{Charge, Counterexample, Coverage, Failure, Repeat, Report, Seen, Verdict};
 pub use runs::Run;
-pub(crate) use scan::parameters_read;
-pub(crate) use usage::unrolled;
 pub use usage::{Argument, Step, Usage};
 pub use witness::Witness;

@@ -52,7 +52,7 @@ impl Default for Options {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shard {
     number: u32,
-    pub(super) count: u32,
+    pub(crate) count: u32,
 }
 
 impl Shard {
@@ -61,7 +61,7 @@ impl Shard {
         (1..=count).contains(&number).then_some(Shard { number, count })
     }
 
-    pub(super) fn has(self, trial: u64) -> bool {
+    pub(crate) fn has(self, trial: u64) -> bool {
         trial % u64::from(self.count) + 1 == u64::from(self.number)
     }
 }

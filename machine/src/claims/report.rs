@@ -1,9 +1,12 @@
 //! What a check found.
 
-use super::{Constant, Curve, Order, Usage};
+use rustc_hash::FxHashMap;
+
+use super::{Constant, Curve, GrowthRate, Order, Usage};
 use crate::cek::Machine;
 use crate::lower::Clause;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Location};
+use crate::value::Shape;
 use crate::{Cost, Reason};
 
 /// A size that is not negative has fewer bits than this.
@@ -21,6 +24,10 @@ pub struct Report {
     pub constants: Vec<Constant>,
     /// The same for each operation alone, unless a fault, a limit or Ctrl-C ended the search.
     pub curves: Vec<Curve>,
+    /// If the claim has an `O`: the size up to which the verdict was measured.
+    pub up_to: Option<usize>,
+    /// If it passed: the lines of its operations that no usage reached.
+    pub unreached: Vec<Location>,
 }
 
 /// The answer for one claim.
@@ -68,6 +75,8 @@ pub struct Counterexample {
     pub constant: Option<f64>,
     /// If the clause has an `O`: how what it measures grows with the length of a usage.
     pub growth: Option<Order>,
+    /// The same with a finer name, if the measurements leave only one.
+    pub rate: Option<GrowthRate>,
 }
 
 /// The operations at the end of a usage are taken many times, and cost the same each time.
@@ -128,9 +137,18 @@ pub struct Coverage {
     /// One for each of the claim's operations.
     pub operations: Vec<Seen>,
     /// By [`slot`].
-    pub(super) highest: Vec<Option<Charge>>,
+    pub(crate) highest: Vec<Option<Charge>>,
     /// For each operation, its greatest cost by the number of bits in its largest argument's size.
-    pub(super) by_size: Vec<[u64; SIZE_BITS]>,
+    pub(crate) by_size: Vec<[u64; SIZE_BITS]>,
+    /// By term, whether an operation reached it.
+    pub(crate) reached: Vec<bool>,
+    /// For each operation, whether it was seen to make a thunk.
+    pub(crate) makes_thunks: Vec<bool>,
+    /// In an audit, what each operation raised, and whether it did so only on an empty version.
+    pub(crate) exceptions: FxHashMap<(usize, Shape), bool>,
+    /// In an audit, whether counting the items of a version ever corrected its size.
+    pub(crate) has_corrected_sizes: bool,
+    pub(crate) has_shared_write: bool,
 }
 
 /// What a search has seen of one operation.
@@ -147,19 +165,19 @@ pub struct Seen {
 
 /// A number for each clause of each operation, counting from 0.
 #[inline]
-pub(super) fn slot(operation: usize, clause: Clause) -> usize {
+pub(crate) fn slot(operation: usize, clause: Clause) -> usize {
     operation * Clause::ALL.len() + clause as usize
 }
 
 impl Charge {
-    pub(super) fn excess(&self) -> Cost {
+    pub(crate) fn excess(&self) -> Cost {
         self.cost - self.bound
     }
 }
 
 impl Seen {
     #[inline]
-    pub(super) fn add(&mut self, other: Seen) {
+    pub(crate) fn add(&mut self, other: Seen) {
         let is_first = self.steps == 0;
         if other.steps > 0 && (is_first || other.dearest.cost > self.dearest.cost) {
             self.dearest = other.dearest;
@@ -172,13 +190,14 @@ impl Seen {
 }
 
 impl Coverage {
-    pub(super) fn new(operations: usize) -> Coverage {
+    pub(crate) fn new(operations: usize) -> Coverage {
         let highest = vec![None; slot(operations, Clause::Costs)];
         let by_size = vec![[0; SIZE_BITS]; operations];
         Coverage {
             operations: vec![Seen::default(); operations],
             highest,
             by_size,
+            makes_thunks: vec![false; operations],
             ..Coverage::default()
         }
     }
@@ -203,24 +222,32 @@ impl Coverage {
     }
 
     #[inline]
-    pub(super) fn note_size(&mut self, operation: usize, charge: Charge) {
+    pub(crate) fn note_size(&mut self, operation: usize, charge: Charge) {
         let bits = (i64::BITS - charge.size.max(0).leading_zeros()) as usize;
         let most = &mut self.by_size[operation][bits];
         *most = (charge.cost as u64).max(*most);
     }
 
-    pub(super) fn note_highest(&mut self, slot: usize, charge: Charge) {
+    pub(crate) fn note_highest(&mut self, slot: usize, charge: Charge) {
         if self.highest[slot].is_none_or(|highest| charge.cost > highest.cost) {
             self.highest[slot] = Some(charge);
         }
     }
 
-    pub(super) fn add(&mut self, other: &Coverage) {
+    pub(crate) fn add(&mut self, other: &Coverage) {
         self.tried += other.tried;
         self.longest = self.longest.max(other.longest);
         self.largest = self.largest.max(other.largest);
         self.closest = self.closest.max(other.closest);
         self.abandoned += other.abandoned;
+        self.has_shared_write |= other.has_shared_write;
+        self.has_corrected_sizes |= other.has_corrected_sizes;
+        self.reached.resize(self.reached.len().max(other.reached.len()), false);
+        self.reached.iter_mut().zip(&other.reached).for_each(|(it, more)| *it |= more);
+        self.makes_thunks.iter_mut().zip(&other.makes_thunks).for_each(|(it, more)| *it |= more);
+        for (&key, &is_empty) in &other.exceptions {
+            *self.exceptions.entry(key).or_insert(true) &= is_empty;
+        }
         for (slot, charge) in other.highest.iter().enumerate() {
             charge.iter().for_each(|&charge| self.note_highest(slot, charge));
         }
@@ -230,7 +257,7 @@ impl Coverage {
     }
 
     #[inline]
-    pub(super) fn approach(&mut self, cost: Cost, allowed: Cost) {
+    pub(crate) fn approach(&mut self, cost: Cost, allowed: Cost) {
         let narrow = |amount: Cost| i64::try_from(amount).unwrap_or(i64::MAX) as f64;
         self.closest = self.closest.max(narrow(cost) / narrow(allowed).max(1.0));
     }

@@ -47,7 +47,7 @@ impl Usage {
 }
 
 /// The runs of the operations from `start` on, each as long as it can be.
-pub(super) fn runs(steps: &[Step], mut start: usize) -> impl Iterator<Item = Run> {
+pub(crate) fn runs(steps: &[Step], mut start: usize) -> impl Iterator<Item = Run> {
     std::iter::from_fn(move || {
         let run = (start < steps.len()).then(|| longest_run(steps, start))?;
         start = run.end();

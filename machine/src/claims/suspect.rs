@@ -1,9 +1,9 @@
 //! Tries a usage that is suspected of refuting a claim, such as the way to where a proof ended.
 
-use super::candidate::{Candidate, Refutation};
-use super::runner::{OrStop, Runner};
 use super::{Argument, Step};
 use crate::lower::{Claim, ParameterKind};
+use crate::measure::candidate::{Candidate, Refutation};
+use crate::measure::runner::{OrStop, Runner};
 
 /// Runs the usage with equal, rising and falling items, and with ever longer parts of its end
 /// repeated.

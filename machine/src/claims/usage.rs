@@ -44,7 +44,7 @@ impl Step {
         self.call_with(claim, "v")
     }
 
-    pub(super) fn call_with(&self, claim: &Claim, version_prefix: &str) -> String {
+    pub(crate) fn call_with(&self, claim: &Claim, version_prefix: &str) -> String {
         let arguments = self.arguments.iter().map(|argument| match argument {
             Argument::Version(version) => format!("{version_prefix}{version}"),
             Argument::Int(number) => number.to_string(),
@@ -52,7 +52,7 @@ impl Step {
         claim.call(self.operation, arguments.collect())
     }
 
-    pub(super) fn ints(&self) -> impl Iterator<Item = i64> {
+    pub(crate) fn ints(&self) -> impl Iterator<Item = i64> {
         self.arguments.iter().filter_map(|argument| match argument {
             Argument::Int(number) => Some(*number),
             Argument::Version(_) => None,
@@ -60,7 +60,7 @@ impl Step {
     }
 
     /// The same operation on other versions.
-    pub(super) fn renamed(&self, rename: impl Fn(usize) -> usize) -> Step {
+    pub(crate) fn renamed(&self, rename: impl Fn(usize) -> usize) -> Step {
         let arguments = self.arguments.iter().map(|&argument| match argument {
             Argument::Version(version) => Argument::Version(rename(version)),
             number => number,
@@ -69,7 +69,7 @@ impl Step {
     }
 
     /// The same operation with other integers.
-    pub(super) fn renumbered(&self, change: impl Fn(i64) -> i64) -> Step {
+    pub(crate) fn renumbered(&self, change: impl Fn(i64) -> i64) -> Step {
         let arguments = self.arguments.iter().map(|&argument| match argument {
             Argument::Int(number) => Argument::Int(change(number)),
             version => version,
@@ -86,7 +86,7 @@ pub(crate) fn unrolled(once: &[Step], stretch: usize, length: usize) -> Vec<Step
 
 /// As [`unrolled`], but each time goes on from the last result of the time before, in place of the
 /// version that was made just before the stretch.
-pub(super) fn unrolled_cycle(once: &[Step], stretch: usize, length: usize) -> Vec<Step> {
+pub(crate) fn unrolled_cycle(once: &[Step], stretch: usize, length: usize) -> Vec<Step> {
     unrolled_from(once, stretch, length, once.len() - stretch)
 }
 
@@ -102,7 +102,7 @@ fn unrolled_from(once: &[Step], stretch: usize, length: usize, first_moved: usiz
 }
 
 /// For each version, the number of the last operation that takes it, or 0.
-pub(super) fn last_uses(steps: &[Step]) -> Vec<usize> {
+pub(crate) fn last_uses(steps: &[Step]) -> Vec<usize> {
     let mut last = vec![0; steps.len() + 1];
     for (number, step) in (1..).zip(steps) {
         step.versions().for_each(|version| last[version] = number);
@@ -111,7 +111,7 @@ pub(super) fn last_uses(steps: &[Step]) -> Vec<usize> {
 }
 
 /// Which of the operations after the first `skipped` lead to the last operation, itself included.
-pub(super) fn ancestry(steps: &[Step], skipped: usize) -> Vec<bool> {
+pub(crate) fn ancestry(steps: &[Step], skipped: usize) -> Vec<bool> {
     let mut leads = vec![false; steps.len() - skipped];
     leads.last_mut().into_iter().for_each(|last| *last = true);
     for at in (0..leads.len()).rev() {

@@ -60,6 +60,14 @@ pub struct Operation {
     pub(crate) labels: Vec<String>,
 }
 
+impl Claim {
+    /// Whether its `costs` have an `O`. Either all do, or none does.
+    pub(crate) fn has_asymptotic_costs(&self) -> bool {
+        let bound = self.operations.first().and_then(|it| it.bound(Clause::Costs));
+        bound.is_some_and(|it| it.is_asymptotic)
+    }
+}
+
 impl Operation {
     /// Its bound of one kind, if it has one.
     pub fn bound(&self, clause: Clause) -> Option<&Bound> {

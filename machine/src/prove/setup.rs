@@ -6,8 +6,8 @@ use super::Options;
 use super::instrument::Instrumented;
 use super::state::{PaymentOrder, Trees};
 use crate::Limits;
-use crate::claims::parameters_read;
 use crate::lower::{Claim, Operation, ParameterKind};
+use crate::measure::scan::parameters_read;
 
 /// How many trees all threads together keep built between operations.
 const MAX_CACHED: usize = 1 << 17;

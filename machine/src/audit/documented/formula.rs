@@ -1,21 +1,36 @@
 //! Reads the inside of an `O(…)`. Every variable is taken to be as large as all versions together,
 //! so a bound on one of them is read as a weaker one.
 
-use crate::audit::Growth;
+use crate::claims::GrowthRate;
 
 const LOGARITHMS: &[&str] = &["log", "ln", "lg", "log2", "log_2", "log₂", "\\log"];
 /// Functions that give a size.
 const SIZES: &[&str] = &["size", "length", "len", "cardinal", "card", "count"];
 
-/// `None` for what grows faster than *n*, lies between two growths, or is not understood.
-pub(super) fn growth(formula: &str) -> Option<Growth> {
-    let formula = formula.replace(['|', '[', ']'], " ");
-    let spaced = ["(", ")", "+", "-", ",", "*"]
+/// Half powers of *n*, and powers of log *n*. The greater pair grows faster.
+type Powers = (u32, u32);
+const CONSTANT: Powers = (0, 0);
+const LOGARITHMIC: Powers = (0, 1);
+const LINEAR: Powers = (2, 0);
+
+/// `None` for what has no name, or is not understood.
+pub(super) fn growth(formula: &str) -> Option<GrowthRate> {
+    let formula = formula.replace(['|', '[', ']'], " ").replace('²', "^2").replace(['·', '×'], "*");
+    let spaced = ["(", ")", "+", "-", ",", "*", "^", "√"]
         .iter()
         .fold(formula, |text, symbol| text.replace(symbol, &format!(" {symbol} ")));
     let tokens: Vec<_> = spaced.split_whitespace().collect();
     let mut reader = Reader { rest: &tokens };
-    reader.sum().filter(|_| reader.rest.is_empty())
+    Some(match reader.sum().filter(|_| reader.rest.is_empty())? {
+        CONSTANT => GrowthRate::Constant,
+        LOGARITHMIC => GrowthRate::Logarithmic,
+        (0, 2) => GrowthRate::SquaredLogarithmic,
+        (1, 0) => GrowthRate::SquareRoot,
+        LINEAR => GrowthRate::Linear,
+        (2, 1) => GrowthRate::Linearithmic,
+        (4, 0) => GrowthRate::Quadratic,
+        _ => return None,
+    })
 }
 
 struct Reader<'a> {
@@ -24,7 +39,7 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     /// Also a list of arguments, of which the greatest counts.
-    fn sum(&mut self) -> Option<Growth> {
+    fn sum(&mut self) -> Option<Powers> {
         let mut greatest = self.product()?;
         while self.eat(&["+", "-", ","]) {
             greatest = greatest.max(self.product()?);
@@ -32,18 +47,26 @@ impl Reader<'_> {
         Some(greatest)
     }
 
-    fn product(&mut self) -> Option<Growth> {
-        let mut growth = self.factor()?;
-        while self.eat(&["*"]) || self.has_factor() {
-            growth = match (growth, self.factor()?) {
-                (Growth::Constant, other) | (other, Growth::Constant) => other,
-                _ => return None,
-            };
+    fn product(&mut self) -> Option<Powers> {
+        let mut all = CONSTANT;
+        loop {
+            let (factor, exponent) = (self.factor()?, self.exponent()?);
+            all = (all.0 + exponent * factor.0, all.1 + exponent * factor.1);
+            if all.0.max(all.1) > 64 {
+                return None;
+            } else if !self.eat(&["*"]) && !self.has_factor() {
+                return Some(all);
+            }
         }
-        Some(growth)
     }
 
-    fn factor(&mut self) -> Option<Growth> {
+    fn exponent(&mut self) -> Option<u32> {
+        let ["^", exponent, rest @ ..] = self.rest else { return Some(1) };
+        self.rest = rest;
+        exponent.parse::<u8>().ok().map(u32::from)
+    }
+
+    fn factor(&mut self) -> Option<Powers> {
         let (&token, rest) = self.rest.split_first()?;
         self.rest = rest;
         let is_variable = |name: &str| {
@@ -53,11 +76,13 @@ impl Reader<'_> {
         };
         match token {
             "(" => self.sum().filter(|_| self.eat(&[")"])),
-            "logn" | "logN" => Some(Growth::Logarithmic),
-            _ if LOGARITHMS.contains(&token) => match self.factor()? {
-                Growth::Linear => Some(Growth::Logarithmic),
-                _ => None,
-            },
+            "logn" | "logN" => Some(LOGARITHMIC),
+            "nlogn" => Some((2, 1)),
+            "sqrt" | "√" => (self.factor()? == LINEAR).then_some((1, 0)),
+            _ if LOGARITHMS.contains(&token) => {
+                let exponent = self.exponent()?;
+                (self.factor()?.0 > 0).then_some((0, exponent))
+            }
             "min" | "max" => {
                 let mut greatest = self.factor()?;
                 while self.has_factor() {
@@ -68,15 +93,15 @@ impl Reader<'_> {
             _ if SIZES.contains(&token) && self.has_factor() => {
                 let argument = if self.rest[0] == "(" { 3 } else { 1 };
                 self.rest = self.rest.get(argument..)?;
-                Some(Growth::Linear)
+                Some(LINEAR)
             }
-            _ if token.parse::<u32>().is_ok() => Some(Growth::Constant),
-            _ => is_variable(token).then_some(Growth::Linear),
+            _ if token.parse::<u32>().is_ok() => Some(CONSTANT),
+            _ => is_variable(token).then_some(LINEAR),
         }
     }
 
     fn has_factor(&self) -> bool {
-        self.rest.first().is_some_and(|token| !["+", "-", ",", ")", "*"].contains(token))
+        self.rest.first().is_some_and(|token| !["+", "-", ",", ")", "*", "^"].contains(token))
     }
 
     fn eat(&mut self, symbols: &[&str]) -> bool {

@@ -2,7 +2,7 @@
 
 use super::formula;
 use super::words::{Token, Word};
-use crate::audit::Growth;
+use crate::claims::GrowthRate;
 
 /// Just before a bound, these deny it.
 const DENIALS: &str = "not no never isn't doesn't cannot than instead unlike plus was used \
@@ -20,7 +20,7 @@ const TIME: &str = "time steps work";
 
 pub(super) struct Mention {
     /// `None` if it cannot be read.
-    pub growth: Option<Growth>,
+    pub growth: Option<GrowthRate>,
     /// The first and the last token of it.
     pub first: usize,
     pub last: usize,
@@ -72,12 +72,14 @@ pub(super) fn begins_with_condition(tokens: &[Token]) -> bool {
 }
 
 /// "constant time", "amortized logarithmic", "linear in the size", with its first and last token.
-fn in_words(clause: &[Token], at: usize) -> Option<(Option<Growth>, usize, usize)> {
+fn in_words(clause: &[Token], at: usize) -> Option<(Option<GrowthRate>, usize, usize)> {
     let growth = match &clause[at] {
-        it if it.is_in("constant") => Some(Growth::Constant),
-        it if it.is_in("logarithmic log") => Some(Growth::Logarithmic),
-        it if it.is_in("linear") => Some(Growth::Linear),
-        it if it.is_in("quadratic linearithmic polylogarithmic") => None,
+        it if it.is_in("constant") => Some(GrowthRate::Constant),
+        it if it.is_in("logarithmic log") => Some(GrowthRate::Logarithmic),
+        it if it.is_in("linear") => Some(GrowthRate::Linear),
+        it if it.is_in("linearithmic") => Some(GrowthRate::Linearithmic),
+        it if it.is_in("quadratic") => Some(GrowthRate::Quadratic),
+        it if it.is_in("polylogarithmic") => None,
         _ => return None,
     };
     let is_at = |at: Option<usize>, words| {
@@ -97,12 +99,12 @@ fn in_words(clause: &[Token], at: usize) -> Option<(Option<Growth>, usize, usize
         () if is_at(behind(1), nouns) => (at - 1, at),
         () if is_at(behind(1), "is") && is_at(behind(2), nouns) => (at - 2, at),
         () if is_at(behind(1), qualifiers) || is_at(ahead(1), qualifiers) => (at, at),
-        () if is_at(ahead(1), "in") && growth != Some(Growth::Constant) => {
+        () if is_at(ahead(1), "in") && growth != Some(GrowthRate::Constant) => {
             let subject = "the n size length number its their";
             let is_predicate = at == 0 || is_at(behind(1), "is and runs");
             (is_predicate && is_at(ahead(2), subject)).then_some((at, at))?
         }
-        () if clause.len() == 1 && growth != Some(Growth::Constant) => (at, at),
+        () if clause.len() == 1 && growth != Some(GrowthRate::Constant) => (at, at),
         () => return None,
     };
     Some((growth, first, last))

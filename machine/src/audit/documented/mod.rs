@@ -7,6 +7,7 @@ mod tests;
 mod words;
 
 use super::{Bound, Documented, Growth};
+use crate::claims::GrowthRate;
 use mention::{Mention, begins_with_condition};
 use words::{Token, Word, plain_text, tokens};
 
@@ -18,7 +19,7 @@ enum Qualifier {
 
 /// A bound that is stated, which may be one that cannot be read.
 struct Statement {
-    growth: Option<Growth>,
+    growth: Option<GrowthRate>,
     qualifier: Option<Qualifier>,
     /// The first and the last token that state it.
     extent: (usize, usize),
@@ -35,7 +36,11 @@ pub(super) fn read(comment: &str, is_other: &dyn Fn(&str) -> bool) -> Documented
             let words = balanced(&text[first.place.start..last.place.end]);
             let is_worst = statement.qualifier == Some(Qualifier::WorstCase);
             let slot = if is_worst { &mut worst } else { &mut amortised };
-            slot.get_or_insert(statement.growth.map(|growth| Bound { growth, words }));
+            slot.get_or_insert(statement.growth.map(|rate| Bound {
+                growth: Growth::of(rate),
+                rate,
+                words,
+            }));
         }
     }
     Documented { amortised: amortised.flatten(), worst: worst.flatten() }

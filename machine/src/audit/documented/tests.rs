@@ -4,7 +4,7 @@ use crate::audit::Bound;
 /// The amortised and the worst-case bound, as "growth from words".
 fn bounds(comment: &str) -> [String; 2] {
     let documented = read(comment, &|name| name == "other");
-    let show = |it: Bound| format!("{} from {}", it.growth, it.words);
+    let show = |it: Bound| format!("{} from {}", it.rate, it.words);
     [documented.amortised, documented.worst].map(|it| it.map(show).unwrap_or_default())
 }
 
@@ -62,7 +62,11 @@ fn formulas_are_read_as_upper_bounds() {
         ("O(log n)", &["log(n)", "log (m+n)", "log(min(n,m))", "log(size r) + log(size u)"]),
         ("O(log n)", &["log min(i, N - i)", "log(min n1 n2)", "log size", "1 + 2 * lg n"]),
         ("O(n)", &["N", "min(m, n)", "log m + n", "length q", "|a|", "2 n"]),
-        ("", &["n log n", "n^2", "n*m", "n m", "sqrt n", "log^2 n", "log log n", "nlogn", "(", ""]),
+        ("O(log² n)", &["log^2 n", "log² n", "(log n)^2", "log(n)^2", "log n * log m"]),
+        ("O(√n)", &["sqrt n", "√n", "sqrt(n) + log n"]),
+        ("O(n log n)", &["n log n", "nlogn", "m * log(n)", "n + m log m"]),
+        ("O(n²)", &["n^2", "n*m", "n m", "n²"]),
+        ("", &["n^3", "2^n", "n log^2 n", "log log n", "(", ""]),
     ] {
         for formula in formulas {
             let [read, _] = bounds(&format!("O({formula})"));
@@ -90,7 +94,7 @@ fn what_is_no_promise_about_time_is_left_alone() {
         "Faster than O(n).",
         "O(1) for small queues.",
         "O(1), as long as it is small.",
-        "O(n log n). Looking at the result is O(1).",
+        "O(n^3). Looking at the result is O(1).",
         "Almost constant time.",
         "A constant function, in a linear order.",
         "An example: {[ let cost = O(1) ]}",

@@ -69,6 +69,12 @@ impl Reader<'_> {
                     self.define(&more);
                 }
             }
+            "exception_definition" => {
+                let name = item
+                    .child("constructor_declaration")
+                    .and_then(|it| it.child("constructor_name"));
+                more.exceptions.extend(name.map(|it| it.text().to_owned()));
+            }
             "module_definition" => {
                 for binding in item.all("module_binding") {
                     let Some(name) = binding.child("module_name") else { continue };

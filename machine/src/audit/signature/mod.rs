@@ -27,6 +27,7 @@ pub(super) enum Module {
 pub(super) struct Signature {
     pub types: Vec<(String, Definition)>,
     pub values: Vec<Value>,
+    pub exceptions: Vec<String>,
     pub modules: Vec<Inner>,
     pub module_types: Vec<(String, Module)>,
     /// A sentence for each part that was ignored.
@@ -101,6 +102,7 @@ impl Signature {
         add(&mut self.values, &other.values, |it| &it.name);
         add(&mut self.modules, &other.modules, |it| &it.name);
         add(&mut self.module_types, &other.module_types, |it| &it.0);
+        add(&mut self.exceptions, &other.exceptions, |it| it);
         add(&mut self.notes, &other.notes, |it| it);
     }
 

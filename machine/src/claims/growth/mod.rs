@@ -1,22 +1,22 @@
 //! How the worst amortised cost grows with the length of a usage.
 
-mod order;
 mod population;
 
-pub use order::Order;
-
-use super::Options;
-use super::check::load;
-use super::runner::{OrStop, Setup, Stop};
-use crate::claims::Failure;
+use super::{Failure, GrowthRate, Options, Order};
 use crate::core::Program;
 use crate::lower::Claim;
+use crate::measure::curves::{self, classify};
+use crate::measure::runner::{OrStop, Setup, Stop, load};
 use crate::source::Diagnostic;
 use crate::{Cost, Model};
 use population::Population;
 
 /// The shortest usages that are measured.
 const SHORTEST: usize = 16;
+/// These lengths are not shown, but help to name a short table.
+const UNSHOWN: [usize; 3] = [2, 4, 8];
+/// Fewer points than this get no name.
+const FEWEST_POINTS: usize = 7;
 
 /// The worst costs that were found, and what they look like.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,6 +29,8 @@ pub struct Growth {
     pub sequential: Order,
     /// The growth when any may be.
     pub persistent: Order,
+    /// The same two with finer names, where the points leave only one.
+    pub rates: [Option<GrowthRate>; 2],
 }
 
 /// The greatest real costs that were found for usages of one length.
@@ -75,7 +77,7 @@ pub fn growth(
     options: &Options,
     progress: &dyn Fn(usize),
 ) -> Result<Growth, Unmeasured> {
-    let points =
+    let mut points =
         measure(program, claim, longest, options, progress).map_err(|stop| match stop {
             Stop::Refuted(Failure::Stuck(_, report)) => Unmeasured::Stuck(report),
             Stop::Faulty(report) => Unmeasured::Faulty(report),
@@ -85,10 +87,17 @@ pub fn growth(
                 unreachable!("there are no bounds, and rounds end quietly")
             }
         })?;
-    let order = |column: usize| {
-        Order::of(&points.iter().map(|point| point.amortised()[column]).collect::<Vec<_>>())
-    };
-    Ok(Growth { sequential: order(0), persistent: order(1), points })
+    let rates = [0, 1].map(|column| {
+        let point =
+            |it: &Point| curves::Point { n: it.steps as f64, count: it.amortised()[column] };
+        let curve: Vec<_> = points.iter().map(point).collect();
+        classify(&curve, curve.last()?.n)
+            .exact()
+            .filter(|_| curve.len() >= UNSHOWN.len() + FEWEST_POINTS)
+    });
+    let [sequential, persistent] =
+        rates.map(|it| Order::of(it.filter(|&it| it <= GrowthRate::Linear)));
+    Ok(Growth { sequential, persistent, rates, points: points.split_off(UNSHOWN.len()) })
 }
 
 fn measure(
@@ -103,7 +112,8 @@ fn measure(
         [true, false].map(|sequential| Claim { model: Model::Real, sequential, ..claim.clone() });
     let population = |claim| Population::new(Setup::new(&code, claim, options).unbounded());
     let (mut in_sequence, mut with_reuse) = (population(&claims[0])?, population(&claims[1])?);
-    let (mut points, mut steps) = (Vec::new(), SHORTEST);
+    let mut points = Vec::from(UNSHOWN.map(|steps| Point { steps, sequential: 0, persistent: 0 }));
+    let mut steps = SHORTEST;
     loop {
         let sequential = in_sequence.search(steps, 0)?;
         points.push(Point { steps, sequential, persistent: with_reuse.search(steps, sequential)? });

@@ -3,18 +3,22 @@
 use rand::Rng;
 
 use crate::Cost;
-use crate::claims::candidate::Replay;
-use crate::claims::facts::ClaimFacts;
-use crate::claims::parallel::in_order;
-use crate::claims::runner::{OrStop, Runner, Setup, Stop};
-use crate::claims::search::{Cycle, PlanGenerator, Round, UsagePlan};
 use crate::claims::{Failure, Usage};
+use crate::measure::candidate::Replay;
+use crate::measure::curves::Catalogue;
+use crate::measure::facts::ClaimFacts;
+use crate::measure::parallel::in_order;
+use crate::measure::plan::UsagePlan;
+use crate::measure::runner::{OrStop, Runner, Setup, Stop};
+use crate::measure::search::{Cycle, PlanGenerator, Round};
 use crate::random::{SeededRng, stream};
 
 /// A generation has about this many operations in its paths, and this much work.
 const GENERATION_STEPS: usize = 1 << 15;
 const GENERATION_WORK: u64 = 40_000_000;
 const GENERATIONS: usize = 3;
+/// At this length the plans of the catalogue join in.
+const CATALOGUE_LENGTH: usize = 128;
 /// The length is not doubled again after one usage has taken this much work.
 const MAX_WORK: u64 = 1_000_000_000;
 
@@ -52,6 +56,17 @@ impl<'a> Population<'a> {
         let survivors = std::mem::take(&mut self.ranked).into_iter().take(count);
         let survivors = affordable(survivors.map(|it| (it.plan, 4 * it.work)), 1);
         self.ranked = self.run_plans(survivors, length)?;
+        if length == CATALOGUE_LENGTH {
+            let catalogue = Catalogue {
+                claim: self.setup.claim,
+                facts: &self.facts,
+                seed: self.setup.options.seed,
+            };
+            let measured = self
+                .run_plans(catalogue.plans_with_branches().map(|it| (it, 0)).collect(), length)?;
+            self.ranked.extend(measured);
+            self.rank();
+        }
         for _ in 0..GENERATIONS {
             let rng = stream(self.rng.random(), 0);
             let mut generator = PlanGenerator { claim: self.setup.claim, facts: &self.facts, rng };

@@ -44,16 +44,32 @@ fn calls_of(names: &[&str]) -> Options {
 #[track_caller]
 fn assert_lawful(report: &Report, model: Model, context: &str) {
     let context = format!("under {model}:\n{context}\n{report:#?}");
-    if report.lacks_operations {
-        assert_eq!((report.coverage.tested, report.persistent()), (0, None), "{context}");
-        return assert!(!report.fails(), "{context}");
-    }
+    assert!(!report.lacks_operations, "no operation was tested {context}");
     assert_eq!((report.sound(), report.accessible()), (Some(true), Some(true)), "{context}");
     match model {
         Model::Banker => {}
         Model::Real => assert_eq!(report.persistent(), Some(true), "{context}"),
         _ => assert_eq!(report.uniform(), Some(true), "{context}"),
     }
+}
+
+/// The same for a generated program, which may be stuck before any operation has finished, or may
+/// call none of the functions that are named.
+#[track_caller]
+fn assert_lawful_as_far_as_it_runs(start: &Machine, options: Options, context: &str) -> Report {
+    let (mut end, mut is_called) = (start.clone(), options.operations.is_empty());
+    let is_named = |it| options.operations.contains(&start.program().function(it).name);
+    end.advance(u64::MAX, &Limits::default(), &mut |_, step: crate::cek::Step| {
+        is_called |= step.enters().is_some_and(is_named);
+    });
+    let report = report(start, options);
+    if report.lacks_operations && !(is_called && end.result().is_some()) {
+        assert_eq!((report.coverage.tested, report.persistent()), (0, None), "{context}");
+        assert!(!report.fails(), "{context}");
+    } else {
+        assert_lawful(&report, start.model(), context);
+    }
+    report
 }
 
 /// Takes the fork as `amort fork` does, and gives how it ends.

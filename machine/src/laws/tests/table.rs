@@ -14,8 +14,11 @@ fn generated(model: Model) -> impl Iterator<Item = (String, Machine, Report)> {
     (0..SEEDS).map(move |seed| {
         let source = generate::source(seed, model);
         let start = start(&source, model);
-        let report = report(&start, Options { seed, ..Options::default() });
-        assert_lawful(&report, model, &source);
+        let report = assert_lawful_as_far_as_it_runs(
+            &start,
+            Options { seed, ..Options::default() },
+            &source,
+        );
         (source, start, report)
     })
 }
@@ -100,8 +103,11 @@ fn the_laws_hold_of_calls_below_the_top_level() {
         let mut operations = 0;
         for seed in SEEDS..2 * SEEDS {
             let source = generate::source(seed, model);
-            let report = report(&start(&source, model), calls_of(&["count", "f0"]));
-            assert_lawful(&report, model, &source);
+            let report = assert_lawful_as_far_as_it_runs(
+                &start(&source, model),
+                calls_of(&["count", "f0"]),
+                &source,
+            );
             operations += report.coverage.tested;
         }
         assert!(operations > SEEDS / 4, "{operations} under {model}");
@@ -128,8 +134,8 @@ fn the_laws_hold_of_forks() {
 
             let fork = moment.fork(&expression, &[]).unwrap();
             let fork = Machine::restore(fork.code(), model, &fork.snapshot()).unwrap();
-            let report = report(&fork, Options::default());
-            assert_lawful(&report, model, &format!("{expression} at {}\n{source}", moment.steps()));
+            let context = format!("{expression} at {}\n{source}", moment.steps());
+            let report = assert_lawful_as_far_as_it_runs(&fork, Options::default(), &context);
             operations += report.coverage.tested;
             mid_force += u64::from(moment.heap().cells().any(|(_, cell)| is_running(cell)));
         }

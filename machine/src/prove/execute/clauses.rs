@@ -8,9 +8,9 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::{Ending, Executor, Task};
-use crate::claims::runner::scaled;
 use crate::core::FunctionId;
 use crate::lower::{Operation, ParameterKind};
+use crate::measure::runner::scaled;
 use crate::prove::obstacle::{Obstacle, OrObstacle};
 use crate::prove::setup::Bounds;
 use crate::value::Value;

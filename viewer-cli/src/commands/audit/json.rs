@@ -4,7 +4,7 @@ use amort_machine::audit::{Bound, Operation, Report};
 use serde_json::{Value, json};
 
 use super::Audited;
-use crate::commands::check::json::usage;
+use crate::commands::check::json::{places, usage};
 
 pub fn all(audited: &Audited) -> Value {
     let modules: Vec<_> = audited.reports.iter().map(|report| module(audited, report)).collect();
@@ -40,6 +40,9 @@ fn operation(audited: &Audited, operation: &Operation) -> Value {
         "persistent": persistent.to_string(),
         "worst": worst.to_string(),
         "verdict": operation.verdict.to_string(),
+        "growths": { "sequential": sequential.name(), "persistent": persistent.name(), "worst": worst.name() },
+        "up_to": operation.up_to,
+        "unreached": places(audited.source, &operation.unreached),
         "read_as": { "amortised": read(&documented.amortised), "worst": read(&documented.worst) },
         "file": audited.file_of(operation),
         "line": operation.location.line,

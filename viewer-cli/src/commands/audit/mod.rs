@@ -259,7 +259,7 @@ impl<'a> Audited<'a> {
 
     /// The file of an operation's `val`, relative to the working folder.
     fn file_of(&self, operation: &Operation) -> String {
-        Path::new(&self.source.folder).join(&operation.location.file).to_string_lossy().into_owned()
+        self.source.path_of(&operation.location)
     }
 }
 

@@ -27,7 +27,11 @@ pub fn save(audited: &Audited, path: &Path) -> Result<()> {
     let page = Page {
         subject: audited.path.display().to_string(),
         headline: audited.headline(),
-        notes: audited.reports.iter().flat_map(|report| report.notes.clone()).collect(),
+        notes: audited
+            .reports
+            .iter()
+            .flat_map(|it| [audited.reach(it), it.notes.clone()].concat())
+            .collect(),
         sections: sections.collect(),
         entries: shown.iter().filter_map(|failed| entry(audited, failed)).collect(),
     };
@@ -60,7 +64,7 @@ fn row(audited: &Audited, operation: &Operation, shown: &[&FailedBound]) -> Row 
 
 fn plot(operation: &Operation) -> Plot {
     let curve = |(name, (column, pen)): (&&str, (&Column, Pen))| Curve {
-        label: format!("{name}: {column}"),
+        label: format!("{name}: {}", column.name()),
         pen,
         points: column.costs.iter().map(|&(n, cost)| (n as f64, cost)).collect(),
     };

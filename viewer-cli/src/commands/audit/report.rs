@@ -53,7 +53,7 @@ fn module(audited: &Audited, report: &Report) -> Vec<Block> {
             [heads.collect()].into_iter().chain(rows).collect(),
         ));
     }
-    let remarks = [report.notes.clone(), words::skipped(report)].concat();
+    let remarks = [audited.reach(report), report.notes.clone(), words::skipped(report)].concat();
     if !remarks.is_empty() {
         blocks.push(Block::Lines(remarks.iter().map(|it| Phrase::prose(it)).collect()));
     }

@@ -1,8 +1,10 @@
 //! The sentences that all forms of the report share. Names stand between backticks.
 
-use amort_machine::audit::{Growth, Operation, Report, Skipped, Verdict};
+use amort_machine::audit::{Operation, Report, Skipped, Verdict};
+use amort_machine::claims::GrowthRate;
 
 use super::{Audited, FailedBound};
+use crate::commands::check::text::unreached;
 use crate::render::{counted, grouped, listed};
 
 pub const COLUMNS: &[&str] =
@@ -34,6 +36,23 @@ impl Audited<'_> {
             true => format!("Interrupted: so far {result}"),
             false => result[..1].to_uppercase() + &result[1..],
         }
+    }
+
+    /// A sentence on how far the operations were measured, and one on what no usage reached.
+    pub fn reach(&self, report: &Report) -> Vec<String> {
+        let passed = || report.operations.iter().filter(|it| it.finding.is_none());
+        let most = passed().filter_map(|it| it.up_to).max();
+        let lesser = passed().filter(|it| it.up_to < most);
+        let lesser = lesser
+            .filter_map(|it| Some(format!("`{}` up to {}", it.name, grouped(it.up_to? as u64))));
+        let lesser = Some(listed(lesser.collect())).filter(|it| !it.is_empty());
+        let lesser = lesser.map_or(String::new(), |it| format!(", but {it}"));
+        let sizes =
+            most.map(|most| format!("Measured up to n = {}{lesser}.", grouped(most as u64)));
+        sizes
+            .into_iter()
+            .chain(unreached(self.source, passed().flat_map(|it| &it.unreached)))
+            .collect()
     }
 
     /// What was promised, and what breaks it.
@@ -72,9 +91,9 @@ impl FailedBound<'_> {
             (false, Verdict::Fails) => " even in sequence",
             (false, _) => " with reuse",
         };
-        match finding.growth.filter(|&growth| growth < Growth::Worse) {
-            Some(growth) => format!("`{name}` is {growth}{how}, not {}", finding.bound.growth),
-            None => format!("`{name}` is not {}{how}", finding.bound.growth),
+        match finding.rate.filter(|&rate| rate < GrowthRate::Worse) {
+            Some(growth) => format!("`{name}` is {growth}{how}, not {}", finding.bound.rate),
+            None => format!("`{name}` is not {}{how}", finding.bound.rate),
         }
     }
 
@@ -102,7 +121,7 @@ impl FailedBound<'_> {
 /// One cell for each of [`COLUMNS`].
 pub fn cells(operation: &Operation) -> Vec<String> {
     let growths =
-        [&operation.sequential, &operation.persistent, &operation.worst].map(|it| it.to_string());
+        [&operation.sequential, &operation.persistent, &operation.worst].map(|it| it.name());
     [operation.name.clone(), operation.documented.words().unwrap_or_default()]
         .into_iter()
         .chain(growths)

@@ -5,7 +5,7 @@ use amort_machine::claims::{
     Argument, Charge, Clause, Constant, Counterexample, Failure, Step, Usage, Verdict,
 };
 use amort_machine::lower::Claim;
-use amort_machine::source::{Diagnostic, Style};
+use amort_machine::source::{Diagnostic, Location, Style};
 use serde_json::{Value, json};
 
 use super::{Checked, FileError, text};
@@ -40,6 +40,7 @@ fn verdict(checked: &Checked) -> Value {
         let constant = |it: &Constant| json!({ "clause": it.clause.name(), "n": it.n, "constant": it.constant });
         json["constants"] = report.constants.iter().map(constant).collect();
     }
+    report.up_to.iter().for_each(|up_to| json["up_to"] = json!(up_to));
     match &report.verdict {
         Verdict::Passed => coverage(checked, &mut json),
         Verdict::Refuted(found) => {
@@ -77,6 +78,7 @@ fn coverage(checked: &Checked, json: &mut Value) {
     json["largest"] = json!(coverage.largest);
     json["closest"] = json!(coverage.closest);
     json["operations"] = operations.collect();
+    json["unreached"] = places(checked.source, &checked.report.unreached);
     json["warnings"] = json!(checked.warnings());
 }
 
@@ -108,6 +110,10 @@ pub fn counterexample(
     let cause = finding.and_then(|finding| finding.json(&source.folder));
     cause.into_iter().for_each(|cause| json["cause"] = cause);
     json["usage"] = usage(claim, &found.usage);
+}
+
+pub fn places(source: &Source, places: &[Location]) -> Value {
+    places.iter().map(|it| json!({ "file": source.path_of(it), "line": it.line })).collect()
 }
 
 pub fn usage(claim: &Claim, usage: &Usage) -> Value {

@@ -3,6 +3,8 @@
 pub(super) mod constants;
 mod pass;
 
+pub use pass::unreached;
+
 use std::path::Path;
 
 use amort_machine::claims::{Clause, Counterexample, Failure, Verdict};

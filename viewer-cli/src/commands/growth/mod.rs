@@ -124,9 +124,14 @@ fn as_text(claim: &Claim, growth: &claims::Growth) -> String {
          in sequence: {}\nwith reuse:  {}",
         printable(&claim.name),
         table("rrlrl", &rows),
-        growth.sequential,
-        growth.persistent,
+        names(growth)[0],
+        names(growth)[1],
     )
+}
+
+/// The finest names that are known of the growths in sequence and with reuse.
+fn names(growth: &claims::Growth) -> [String; 2] {
+    growth.rates.map(|rate| rate.map_or("unclear".to_owned(), |it| it.to_string()))
 }
 
 /// A bar of this share of the full width, in eighths of a character.

@@ -49,8 +49,8 @@ pub fn svg(name: &str, growth: &Growth) -> Result<String, Box<dyn Error>> {
         })
         .draw()?;
     let labels = [
-        format!("in sequence: {}", growth.sequential),
-        format!("with reuse: {}", growth.persistent),
+        format!("in sequence: {}", super::names(growth)[0]),
+        format!("with reuse: {}", super::names(growth)[1]),
     ];
     // The second curve is thinner, so that the first shows where they coincide.
     for (column, (label, width)) in labels.into_iter().zip([5, 2]).enumerate() {

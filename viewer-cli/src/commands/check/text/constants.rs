@@ -1,6 +1,6 @@
 //! What the constants in a claim's `O`s came to.
 
-use amort_machine::claims::{Clause, Counterexample, Curve, Order, Trend};
+use amort_machine::claims::{Clause, Counterexample, Curve, GrowthRate, Trend};
 use amort_machine::core::Program;
 use amort_machine::lower::{Bound, Claim};
 use amort_machine::source::printable;
@@ -27,8 +27,8 @@ pub fn finding(claim: &Claim, found: &Counterexample) -> Option<String> {
         Clause::Worst => " in the worst case",
         _ => "",
     };
-    let growth = match found.growth? {
-        order @ (Order::Logarithmic | Order::Linear) => format!("{order}{kind}, not {claimed}"),
+    let growth = match found.growth.map(|_| found.rate)? {
+        Some(rate) if rate < GrowthRate::Worse => format!("{rate}{kind}, not {claimed}"),
         _ => format!("more than {claimed}{kind}"),
     };
     Some(format!("`{}` {} {growth}", operation.name, verb(clause)))
@@ -74,7 +74,8 @@ pub fn settled(checked: &Checked) -> Vec<String> {
     let lasts =
         checked.report.constants.chunk_by(|a, b| a.clause == b.clause).flat_map(<[_]>::last);
     let line = |it: &amort_machine::claims::Constant| {
-        let (constant, n) = (figure(it.constant?), grouped(it.n as u64));
+        let (constant, n) =
+            (figure(it.constant?), grouped(checked.report.up_to.unwrap_or(it.n) as u64));
         Some(format!(
             "The constant in `{} O(…)` settles at {constant}, for n up to {n}.",
             it.clause

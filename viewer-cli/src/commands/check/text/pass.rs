@@ -1,11 +1,15 @@
 //! What was tried on a claim that passed.
 
+use std::collections::BTreeSet;
+
 use amort_machine::Model;
 use amort_machine::claims::{Clause, Seen, Shard, Verdict};
 use amort_machine::lower::{Bound, Claim, Operation};
+use amort_machine::source::{Location, printable};
 
 use super::constants::{settled, spelling};
 use crate::commands::check::Checked;
+use crate::input::Source;
 use crate::render::{counted, grouped, table};
 
 pub fn text(checked: &Checked) -> String {
@@ -33,6 +37,7 @@ pub fn text(checked: &Checked) -> String {
         lines.push("`costs` limits the total, not one operation.".to_owned());
     }
     lines.extend(settled(checked));
+    lines.extend(unreached(checked.source, &report.unreached));
     format!(
         "No counterexample in {} (seed {}{shard}). This is a test, not a proof.\n\
          Tried {shapes}, up to {} and size {}.\n\n{}",
@@ -42,6 +47,26 @@ pub fn text(checked: &Checked) -> String {
         grouped(coverage.largest),
         lines.join("\n"),
     )
+}
+
+/// A sentence that lists some lines, by file, if there are any.
+pub fn unreached<'a>(
+    source: &Source,
+    places: impl IntoIterator<Item = &'a Location>,
+) -> Option<String> {
+    const LISTED: usize = 12;
+    let all: BTreeSet<_> = places.into_iter().map(|it| (source.path_of(it), it.line)).collect();
+    let first: Vec<_> = all.iter().take(LISTED).collect();
+    let files = first.chunk_by(|a, b| a.0 == b.0).map(|places| {
+        let lines: Vec<_> = places.iter().map(|it| it.1.to_string()).collect();
+        format!("{}:{}", printable(&places[0].0), lines.join(", "))
+    });
+    let more = match all.len() - first.len() {
+        0 => String::new(),
+        more => format!(", or {} that --json lists", counted(more as u64, "more line")),
+    };
+    (!all.is_empty())
+        .then(|| format!("No usage reached {}{more}.", files.collect::<Vec<_>>().join("; ")))
 }
 
 fn bounds(claim: &Claim) -> impl Iterator<Item = &Bound> {
@@ -98,9 +123,8 @@ impl Checked<'_> {
         let mut warnings: Vec<_> = unseen
             .map(|(it, _)| format!("`{}` was never allowed, so its bound was not tested", it.name))
             .collect();
-        // Half the budget for an `O` is only there for constants that are slow to settle.
-        let share = self.options.share() / if self.report.constants.is_empty() { 1 } else { 3 };
-        if coverage.tried < share {
+        // An `O` is measured up to a size, whatever that takes of the budget.
+        if self.report.up_to.is_none() && coverage.tried < self.options.share() {
             let (tried, share) = (grouped(coverage.tried), grouped(self.options.share()));
             warnings.push(format!(
                 "operations are expensive or seldom allowed, so only {tried} of {share} were tried"
