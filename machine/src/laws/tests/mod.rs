@@ -5,6 +5,7 @@ mod table;
 
 use super::evaluation::Evaluation;
 use super::*;
+use crate::cek::Step;
 use crate::cek::{Cell, Code};
 use crate::{Model, lower};
 
@@ -54,13 +55,17 @@ fn assert_lawful(report: &Report, model: Model, context: &str) {
 }
 
 /// The same for a generated program, which may be stuck before any operation has finished, or may
-/// call none of the functions that are named.
+/// call the functions that are named only inside a thunk or a `spend`.
 #[track_caller]
 fn assert_lawful_as_far_as_it_runs(start: &Machine, options: Options, context: &str) -> Report {
     let (mut end, mut is_called) = (start.clone(), options.operations.is_empty());
     let is_named = |it| options.operations.contains(&start.program().function(it).name);
-    end.advance(u64::MAX, &Limits::default(), &mut |_, step: crate::cek::Step| {
-        is_called |= step.enters().is_some_and(is_named);
+    let mut may_be_inside = false;
+    end.advance(u64::MAX, &Limits::default(), &mut |_, step| match step {
+        Step::Force { .. } | Step::Eager { .. } | Step::Spend { .. } | Step::Skip => {
+            may_be_inside = true
+        }
+        _ => is_called |= !may_be_inside && step.enters().is_some_and(is_named),
     });
     let report = report(start, options);
     if report.lacks_operations && !(is_called && end.result().is_some()) {
